@@ -1,0 +1,1 @@
+"""The vertex programs: protocol steps driven on the runtime's Node."""

@@ -1,0 +1,1 @@
+"""The `nearclique` command, a module per sub-command."""

@@ -1,0 +1,55 @@
+"""The entry point: the sub-commands, and the exit status of each way to fail."""
+
+import io
+import os
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from nearclique.cli.terminal import tell
+from nearclique.runtime.errors import Error, InputError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"nearclique {version('nearclique')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _nearclique(
+    _: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Find large, almost fully connected groups in a graph, by message passing.
+
+    Exit status: 0 done, 1 an expectation or the run failed, 2 bad input.
+    """
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="nearclique")
+    except Error as error:
+        tell("error", error)
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    except MemoryError:
+        tell("error", "out of memory. Try --engine direct, or a smaller graph.")
+        sys.exit(1)
+    except BrokenPipeError:
+        # The reader left, as `head` does. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)

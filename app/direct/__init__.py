@@ -1,0 +1,1 @@
+"""The `direct` engine: the same sets straight from the definitions, with no messages."""

@@ -1,0 +1,196 @@
+"""The one model behind `find`'s keywords, the command's flags and a scenario's keys."""
+
+import re
+from collections.abc import Collection, Mapping
+from fractions import Fraction
+from numbers import Integral
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    WithJsonSchema,
+    model_validator,
+)
+
+from nearclique.runtime.network import Network
+from nearclique.runtime.settings import Name, SettingError, Settings
+
+DEFAULT_SAMPLE_SIZE = 8
+DEFAULT_MAX_COMPONENT = 12
+DEFAULT_BANDWIDTH = 16
+REFINED_VERSIONS = 8
+MAX_VERSIONS = 1000
+
+_NUMBER = re.compile(
+    r"[-+]?(\d{1,40}/[1-9]\d{0,40}|(\d{1,40}\.?\d{0,40}|\.\d{1,40})(e[-+]?\d{1,3})?)"
+)
+
+
+def _exact(low: float, high: float) -> Any:
+    """A number in a range, read as written: 0.1 is 1/10, not the float next to it."""
+
+    def read(value: object) -> Fraction:
+        text = str(value).strip().lower()
+        if not _NUMBER.fullmatch(text) or not low <= Fraction(text) <= high:
+            raise ValueError(f"must be a number from {low} to {high}, not {value!s:.60}")
+        return Fraction(text)
+
+    return PlainValidator(read)
+
+
+def _written(value: Fraction) -> float | str:
+    """A number that reads back exactly: a decimal if there is one, else text such as 1/3."""
+    return float(value) if Fraction(repr(float(value))) == value else str(value)
+
+
+def _whole(low: int, high: int) -> Any:
+    def read(value: object) -> int:
+        if isinstance(value, bool) or not isinstance(value, Integral):
+            raise ValueError(f"must be a whole number from {low} to {high}, not {value!r:.60}")
+        if not low <= int(value) <= high:
+            raise ValueError(f"must be from {low} to {high}, not {value}")
+        return int(value)
+
+    return BeforeValidator(read)
+
+
+def _name_sets(value: object) -> object:
+    def is_list(item: object) -> bool:
+        return isinstance(item, Collection) and not isinstance(item, str | bytes | Mapping)
+
+    if not (isinstance(value, list | tuple) and value and all(map(is_list, value))):
+        raise ValueError("must be a list with one list of names per version, like [[ada, bo]]")
+    # Sets come in hash order, which differs between processes.
+    return [sorted(one, key=str) if isinstance(one, set | frozenset) else [*one] for one in value]
+
+
+_Exact = Annotated[
+    Fraction, PlainSerializer(_written), WithJsonSchema({"type": ["number", "string"]})
+]
+Share = Annotated[_Exact, _exact(0, 1)]
+Count = Annotated[int, _whole(1, 10**9)]
+
+_ALGORITHMS_FOR = {
+    "p": ("paper",),
+    "sample_size": ("paper",),
+    "samples": ("paper",),
+    "max_component": ("paper",),
+    "neighbor_sample": ("paper",),
+    "max_rounds": ("paper", "refined"),
+    "versions": ("paper", "refined"),
+    "min_attachment": ("refined",),
+}
+# Every algorithm honours these values by doing nothing.
+_NEUTRAL = {"versions": 1, "min_attachment": 0}
+_ENGINES_FOR = {
+    "max_rounds": ("actors", "mpi"),
+    "bandwidth": ("actors", "mpi"),
+    "network": ("actors",),
+}
+
+
+class Options(Settings):
+    """What to run. None stands for "not given"; `resolved` fills in the algorithm's defaults."""
+
+    algorithm: Literal["refined", "paper", "shingles", "neighbors"] = Field(
+        "refined", description="Which algorithm the vertices run."
+    )
+    engine: Literal["actors", "direct", "mpi"] = Field(
+        "actors", description="A task per vertex, no messages at all, or tasks on MPI processes."
+    )
+    epsilon: Annotated[_Exact, _exact(0, 0.5)] = Field(
+        0.1, validate_default=True, description="The share of its edges that a set may lack."
+    )
+    seed: Annotated[int, _whole(-(2**63), 2**64)] = Field(
+        0, description="Fixes every random choice."
+    )
+    p: Share | None = Field(None, description="paper: the probability of being sampled.")
+    sample_size: Annotated[_Exact, _exact(0, 10**9)] | None = Field(
+        None, description=f"paper: the expected sample, p·n. Default {DEFAULT_SAMPLE_SIZE}."
+    )
+    samples: Annotated[tuple[tuple[Name, ...], ...], BeforeValidator(_name_sets)] | None = Field(
+        None, description="paper: the sampled names of each version, in place of the coins."
+    )
+    versions: Annotated[int, _whole(1, MAX_VERSIONS)] | None = Field(
+        None,
+        description=f"Independent samplings. Default {REFINED_VERSIONS} for refined, 1 for paper.",
+    )
+    min_size: Count | None = Field(
+        None, description="Report no smaller set. Default 3, or 1 for paper."
+    )
+    min_attachment: Share | None = Field(
+        None,
+        description="refined: the least share of the other members that each member is adjacent "
+        "to. Default 0.",
+    )
+    max_component: Annotated[int, _whole(1, 20)] | None = Field(
+        None,
+        description="paper: a larger sampled component withdraws, since it has 2^size subsets. "
+        f"Default {DEFAULT_MAX_COMPONENT}.",
+    )
+    max_rounds: Count | None = Field(
+        None, description="What is still exploring after this round withdraws."
+    )
+    neighbor_sample: Count | None = Field(
+        None, description="paper: estimate step 4f from this many sampled neighbours."
+    )
+    bandwidth: Annotated[int, _whole(1, 10**6)] | None = Field(
+        None,
+        description="An edge carries bandwidth · max(8, ⌈log₂ n⌉) bits a round. "
+        f"Default {DEFAULT_BANDWIDTH}.",
+    )
+    network: Network | None = Field(
+        None, description="An asynchronous network in place of the round barrier."
+    )
+
+    @model_validator(mode="after")
+    def _can_be_honoured(self) -> Self:
+        for kind, table in ("algorithm", _ALGORITHMS_FOR), ("engine", _ENGINES_FOR):
+            chosen = getattr(self, kind)
+            for option, able in table.items():
+                if getattr(self, option) not in (None, _NEUTRAL.get(option)) and chosen not in able:
+                    raise SettingError(
+                        (option,),
+                        f"the {kind} {chosen} cannot honour it. "
+                        f"Leave it out, or choose {' or '.join(able)}.",
+                    )
+        sampling = [
+            key for key in ("p", "sample_size", "samples") if getattr(self, key) is not None
+        ]
+        if len(sampling) > 1:
+            raise SettingError((sampling[1],), f"{sampling[0]} sets the sample too. Give only one.")
+        if self.samples is not None:
+            if len(self.samples) > MAX_VERSIONS:
+                raise SettingError(("samples",), f"must hold from 1 to {MAX_VERSIONS} sets")
+            if self.versions not in (None, len(self.samples)):
+                raise SettingError(
+                    ("versions",), f"is {self.versions}, but samples holds {len(self.samples)}"
+                )
+        if self.algorithm == "paper" and self.epsilon == 0:
+            raise SettingError(("epsilon",), "must be above 0 and at most 0.5 for paper, not 0")
+        return self
+
+    def resolved(self) -> Self:
+        """These options, with a value for each one that the algorithm and engine use."""
+        defaults: dict[str, object] = {"min_size": 3}
+        if self.algorithm == "refined":
+            defaults.update(versions=REFINED_VERSIONS, min_attachment=Fraction(0))
+        if self.algorithm == "paper":
+            versions = len(self.samples) if self.samples else 1
+            defaults.update(min_size=1, versions=versions, max_component=DEFAULT_MAX_COMPONENT)
+            if self.p is None and self.samples is None:
+                defaults.update(sample_size=Fraction(DEFAULT_SAMPLE_SIZE))
+        if self.engine != "direct":
+            defaults.update(bandwidth=DEFAULT_BANDWIDTH)
+        missing = {key: value for key, value in defaults.items() if getattr(self, key) is None}
+        return self.model_copy(update=missing)
+
+    def as_keywords(self) -> dict[str, Any]:
+        """Plain data that, passed to `find`, asks for this run again."""
+        keywords = self.model_dump(exclude_none=True)
+        if self.network is not None and self.network.synchronizer == "barrier":
+            keywords["network"] = {"synchronizer": "barrier"}
+        return keywords

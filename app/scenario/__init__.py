@@ -1,0 +1,1 @@
+"""Scenario files: their model, their graphs and their runs."""

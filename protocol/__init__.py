@@ -1,0 +1,1 @@
+"""The algorithms as pure logic: definitions, messages and steps. No trio, no I/O."""

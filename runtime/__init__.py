@@ -1,0 +1,1 @@
+"""A CONGEST network for any vertex program."""
