@@ -1,6 +1,7 @@
 """Find large, almost fully connected groups in a graph, the way a real network would."""
 
+from nearclique.readers import read_graph
 from nearclique.result import NearClique, Result
 from nearclique.runtime.errors import Error
 
-__all__ = ["Error", "NearClique", "Result"]
+__all__ = ["Error", "NearClique", "Result", "read_graph"]

@@ -1,0 +1,81 @@
+"""From a path or a networkx graph to a graph that is ready to run on."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from nearclique.loaded import LoadedGraph
+from nearclique.readers.draft import Draft
+from nearclique.readers.in_memory import from_networkx
+from nearclique.readers.reading import Reading
+from nearclique.runtime.errors import InputError
+from nearclique.runtime.settings import SettingError
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def load(
+    source: str | os.PathLike[str] | nx.Graph[Any],
+    reading: Reading | None = None,
+    *,
+    pause: Callable[[], None] = lambda: None,
+) -> LoadedGraph:
+    """Read a file (`-` is standard input) or take a networkx graph, as simple and undirected.
+
+    `pause` is called every so often, and whatever it raises ends the work.
+    """
+    reading = reading or Reading()
+    if isinstance(source, str | os.PathLike):
+        return _load_file(os.fsdecode(source), reading, pause)
+    if not hasattr(source, "is_multigraph"):
+        raise InputError(
+            f"expected a networkx graph or a file's path, not {type(source).__name__}. "
+            "For a list of edges, pass networkx.Graph(edges)."
+        )
+    for option in reading.model_dump(exclude_none=True):
+        raise SettingError((option,), "applies to a file, not to a networkx graph. Leave it out.")
+    return from_networkx(source, pause).finish("networkx", pause)
+
+
+def read_graph(
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    header: bool | None = None,
+    columns: Sequence[str | int] | None = None,
+) -> nx.Graph[str]:
+    """Read a graph file of any supported format as a simple, undirected graph.
+
+    Names are text as typed, so 007 and 7 are two vertices. `graph.graph["format"]` is the format
+    that was read and `graph.graph["notes"]` says what was guessed, merged or dropped.
+
+    The keywords override detection. `delimiter`, `header` and `columns` (the two that hold an
+    edge's ends, by name or counted from 1) apply to tables. A file that cannot be read raises
+    `nearclique.Error` with the line and the cause.
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected a file's path, not {type(path).__name__}")
+    table = {"delimiter": delimiter, "header": header, "columns": columns}
+    loaded = load(path, Reading.parse({"format": format, "encoding": encoding, **table}))
+    graph = loaded.topology.to_networkx()
+    # Text, not a list, so that networkx can still write the graph as GraphML.
+    graph.graph.update(format=loaded.format, notes="; ".join(loaded.notes))
+    return graph
+
+
+def _load_file(path: str, reading: Reading, pause: Callable[[], None]) -> LoadedGraph:
+    draft = Draft()
+    try:
+        with open(0 if path == "-" else path, encoding=reading.encoding or "utf-8-sig") as file:
+            for line in file:
+                cells = line.strip().split(reading.delimiter or ("," if "," in line else None))
+                if len(cells) > 1 and line[0] not in "#%":
+                    draft.join(draft.positions[cells[0]], draft.positions[cells[1]])
+    except (OSError, UnicodeError) as failure:
+        raise InputError(f"{path}: cannot be read: {failure}") from None
+    return draft.finish("edgelist", pause)
