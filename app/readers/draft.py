@@ -1,5 +1,6 @@
 """The graph that a parser fills in, and what becomes of its repeats, loops and labels."""
 
+import re
 from array import array
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
@@ -8,7 +9,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from nearclique.loaded import LoadedGraph
+from nearclique.readers.phrases import counted, shown
 from nearclique.runtime.topology import Topology
+
+_ONE = re.compile(r"(1([.,]0*)?([eE][-+]?0+)?)?")
 
 
 class Positions(dict[Hashable, int]):
@@ -38,6 +42,16 @@ class Draft:
     def join(self, tail: int, head: int) -> None:
         self.tails.append(tail)
         self.heads.append(head)
+
+    def number(self, count: int, prefix: str = "") -> None:
+        """Add vertices called 1 to `count`."""
+        start = len(self.positions)
+        self.positions.update((f"{prefix}{i + 1}", start + i) for i in range(count))
+
+    def weigh(self, weight: object) -> None:
+        """Many programs write a weight of 1 on every edge, which is no loss to drop."""
+        if not self.weighted and weight is not None:
+            self.weighted = _ONE.fullmatch(str(weight).strip()) is None
 
     def finish(self, format: str, pause: Callable[[], None]) -> LoadedGraph:
         names = self._names()
@@ -92,14 +106,3 @@ def told_apart(texts: Sequence[str], marks: Sequence[str]) -> list[str]:
             taken.add(name)
         names.append(name)
     return names
-
-
-def counted(count: int, thing: str, things: str = "") -> str:
-    return f"{count:,} {thing if count == 1 else things or thing + 's'}"
-
-
-def shown(text: object) -> str:
-    """A piece of the user's file, short enough to quote in a message."""
-    text = str(text).strip("\r\n")
-    short = text if len(text) <= 60 else text[:57] + "..."
-    return '"' + "".join(c if c.isprintable() else ascii(c)[1:-1] for c in short) + '"'

@@ -13,6 +13,5 @@ def from_networkx(graph: Any, pause: Callable[[], None]) -> Draft:
         if count % 20_000 == 0:
             pause()
         draft.join(draft.positions[tail], draft.positions[head])
-        if weight is not None:
-            draft.weighted = True
+        draft.weigh(weight)
     return draft

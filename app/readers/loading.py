@@ -7,14 +7,42 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from nearclique.loaded import LoadedGraph
+from nearclique.readers import (
+    adjacency,
+    dimacs,
+    edgelist,
+    gexf,
+    gml,
+    graphml,
+    metis,
+    mtx,
+    nodelink,
+    pajek,
+)
+from nearclique.readers.detection import detect
 from nearclique.readers.draft import Draft
 from nearclique.readers.in_memory import from_networkx
-from nearclique.readers.reading import Reading
+from nearclique.readers.reading import Format, Reading
+from nearclique.readers.source import Source
 from nearclique.runtime.errors import InputError
 from nearclique.runtime.settings import SettingError
 
 if TYPE_CHECKING:
     import networkx as nx
+
+_PARSERS: dict[Format, Callable[[Source], Draft]] = {
+    "edgelist": edgelist.parse,
+    "adjlist": adjacency.parse_lists,
+    "matrix": adjacency.parse_matrix,
+    "gml": gml.parse,
+    "graphml": graphml.parse,
+    "gexf": gexf.parse,
+    "pajek": pajek.parse,
+    "dimacs": dimacs.parse,
+    "metis": metis.parse,
+    "mtx": mtx.parse,
+    "json": nodelink.parse,
+}
 
 
 def load(
@@ -69,13 +97,17 @@ def read_graph(
 
 
 def _load_file(path: str, reading: Reading, pause: Callable[[], None]) -> LoadedGraph:
-    draft = Draft()
-    try:
-        with open(0 if path == "-" else path, encoding=reading.encoding or "utf-8-sig") as file:
-            for line in file:
-                cells = line.strip().split(reading.delimiter or ("," if "," in line else None))
-                if len(cells) > 1 and line[0] not in "#%":
-                    draft.join(draft.positions[cells[0]], draft.positions[cells[1]])
-    except (OSError, UnicodeError) as failure:
-        raise InputError(f"{path}: cannot be read: {failure}") from None
-    return draft.finish("edgelist", pause)
+    source = Source(path, reading, pause)
+    if not source.head.strip() and not any(piece.strip() for piece in source.pieces()):
+        raise source.error("the file is empty.")
+    format = reading.format or detect(source)
+    for option in "delimiter", "header", "columns":
+        able = ("edgelist",) if option == "columns" else ("edgelist", "adjlist", "matrix")
+        if getattr(reading, option) is not None and format not in able:
+            raise source.error(f"--{option} does not apply to the {format} format. Leave it out.")
+    draft = _PARSERS[format](source)
+    source.checkpoint()
+    if not draft.positions:
+        raise source.error(f"holds no vertices and no edges, read as {format}.")
+    draft.notes[:0] = source.notes
+    return draft.finish(format, pause)

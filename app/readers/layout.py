@@ -1,0 +1,192 @@
+"""Where an edge list's rows begin, and which two columns hold the ends."""
+
+import re
+from dataclasses import dataclass, field
+from itertools import combinations
+
+from nearclique.readers import headers
+from nearclique.readers.phrases import counted, shown
+from nearclique.readers.table import SPACES, Row, Table, is_number
+
+TITLE_ROWS = 30
+# A fraction, a date or a time of day: a measurement, not a name.
+_MEASURE = re.compile(
+    r"[-+]?\d*[.,]0*[1-9]\d*(e-\d+)?|\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d{2,4}( .*)?|\d\d?:\d\d.*"
+)
+_LINK_SIGN = re.compile(r"<?[-=–—→]+>?")
+
+
+@dataclass
+class Layout:
+    """`body` is the part of the table's sample that lies below the title and the header."""
+
+    body: list[Row]
+    header: list[str] | None = None
+    ends: tuple[int, int] = (0, 1)
+    width: int = 2
+    notes: list[str] = field(default_factory=list)
+
+
+def find_layout(table: Table) -> Layout:
+    source, wanted = table.source, table.source.reading
+    top = _title_length(table)
+    layout = Layout(table.sample[top:], width=table.width)
+    if top:
+        layout.notes.append(title_note(table.sample[:top]))
+    if not layout.body:
+        raise source.error("holds no edges, only comments or empty rows.")
+    (line, first), below = layout.body[0], [cells for _, cells in layout.body[1:]]
+    has_header = wanted.header
+    if has_header is None:
+        has_header = _names_columns(table, first) or _is_header(first, below)
+        if has_header and not _names_columns(table, first) and not _is_plain_header(first):
+            layout.notes.append(
+                f"took line {line}, {shown(', '.join(first))}, as a header (--no-header keeps it)"
+            )
+    if has_header:
+        if not below:
+            raise source.error("holds a header and no edges.", line)
+        layout.body = layout.body[1:]
+        # R leaves out the name of its column of row names.
+        unnamed = len(first) + 1 == table.width and _counts_up([cells[0] for cells in below])
+        layout.header = ["", *first] if unnamed else first
+        layout.width = max(len(layout.header), table.width)
+    layout.ends = _given_ends(table, layout) if wanted.columns else _guess_ends(table, layout, line)
+    return layout
+
+
+def title_note(rows: list[Row]) -> str:
+    text = " ".join(filter(None, rows[0][1]))
+    return f"skipped {counted(len(rows), 'line')} above the table, from {shown(text)}"
+
+
+def _names_columns(table: Table, cells: list[str]) -> bool:
+    if columns := table.source.reading.columns:
+        names = {headers.plain(column) for column in columns if not column.isdecimal()}
+        if names.intersection(map(headers.plain, cells)) and len(cells) >= table.width:
+            return True
+    return headers.named_ends(cells) is not None
+
+
+def _title_length(table: Table) -> int:
+    """How many rows lie above the table, which may begin with a header."""
+    rows = table.sample if table.width else []
+    for top, (_, cells) in enumerate(rows[:TITLE_ROWS]):
+        # A sentence such as "Flights from Oslo to Rome" holds a pair of column names too.
+        sentence = table.delimiter == SPACES and len(cells) > table.width
+        if not sentence and _names_columns(table, cells):
+            later = {cell for _, row in rows[top + 1 :] if row != cells for cell in row}
+            if top == 0 or not later.intersection(filter(None, cells)):
+                return top
+    numeric = [all(map(is_number, cells[:2])) for _, cells in rows]
+    for top, (line, cells) in enumerate(rows[:-1][:TITLE_ROWS]):
+        filled = sum(map(bool, cells))
+        later = {cell for _, row in rows[top + 1 :] for cell in row}
+        apart = rows[top + 1][0] > line + 1 and len(cells) != table.width
+        wordy = table.delimiter == SPACES and len(cells) > table.width
+        above_header = not numeric[top + 1] and len(rows) > top + 3 and all(numeric[top + 2 :])
+        alone = filled == 1 and (len(cells) == 1 or cells[0] not in later)
+        strange = not numeric[top] and not later.intersection(filter(None, cells[:2]))
+        if not (alone or (strange and (apart or wordy or above_header))):
+            return top
+    return min(max(len(rows) - 1, 0), TITLE_ROWS)
+
+
+def _is_plain_header(cells: list[str]) -> bool:
+    """Names such as node1 and node2 leave too little doubt for a note."""
+    ends = headers.likely_ends(cells)
+    return ends is not None and headers.is_column_word(cells[ends[0]][:-1])
+
+
+def _is_header(first: list[str], below: list[list[str]]) -> bool:
+    """A header is unlike the rows below: in its words, or as text above numbers."""
+    if not below:
+        return False
+    columns = [_column(below, i) for i in range(len(first))]
+    values = {cell for cells in below if cells != first for cell in cells}
+    if len(first) > 2 and not first[0] and all(first[1:]) and len(columns[0]) == len(below):
+        return True
+    if first[:2] == ["0", "1"]:
+        # pandas numbers the columns that have no names.
+        return not any(map(is_number, columns[0] + columns[1]))
+    if values.intersection(filter(None, first[:2])):
+        return False
+    for name, column in zip(first, columns, strict=True):
+        if name and not _is_quantity(name) and column and all(map(_is_quantity, column)):
+            return name.lower() not in ("na", "nan", "null", "none", "inf")
+    if ends := headers.likely_ends(first):
+        # v1 and v2 are vertices above v3 and v4, and so are a and b above c and d.
+        name = first[ends[0]]
+        return not any(v[:-1] == name[:-1] or v.rstrip("0123456789") == name[:-1] for v in values)
+    return all(map(headers.is_column_word, first[:2]))
+
+
+def _given_ends(table: Table, layout: Layout) -> tuple[int, int]:
+    header, ends = layout.header or [], []
+    names = [headers.plain(name) for name in header]
+    for column in table.source.reading.columns or ():
+        if column.isdecimal() and 1 <= float(column) <= layout.width:
+            ends.append(int(column) - 1)
+        elif column in header:
+            ends.append(header.index(column))
+        elif headers.plain(column) in names:
+            ends.append(names.index(headers.plain(column)))
+        else:
+            first = ", ".join(header or layout.body[0][1])
+            raise table.source.error(
+                f"--columns: there is no column {shown(column)}. The first row is {shown(first)}; "
+                f"give two of its names, or two numbers from 1 to {layout.width}."
+            )
+    if ends[0] == ends[1]:
+        raise table.source.error("--columns names one column twice. Give two.")
+    return ends[0], ends[1]
+
+
+def _guess_ends(table: Table, layout: Layout, line: int) -> tuple[int, int]:
+    header, rows = layout.header or [], [cells for _, cells in layout.body]
+    if ends := headers.named_ends(header) or headers.likely_ends(header):
+        return ends
+    advice = "If it lists edges, name the columns of their ends, as in --columns 1,2."
+    if headers.lists_vertices(header):
+        raise table.source.error(f"is a table of vertices, not of edges. {advice}", line)
+    if layout.width <= 2:
+        return 0, 1
+    columns = {i: _column(rows, i) for i in range(min(layout.width, 20))}
+    able = [i for i, column in columns.items() if column and not _is_filler(column)]
+    if len(able) > 2 and header and headers.numbers_rows(header[able[0]]):
+        able = able[1:] if not header[able[0]] or _counts_up(columns[able[0]]) else able
+    # Numbers overlap by chance, as weights do with ids. Words that two columns share do not.
+    worded = [i for i in able if not any(map(is_number, columns[i]))]
+    shared = [(i, j) for i, j in combinations(worded, 2) if set(columns[i]) & set(columns[j])]
+    prose = table.delimiter == SPACES and not header and len(worded) > 2 and not shared
+    if len(able) < 2 or (prose and not rows[0][-1].endswith("}") and "#" not in rows[0][2:3]):
+        raise table.source.error(f"no two columns look like the ends of edges. {advice}", line)
+    ends = able[0], able[1]
+    if shared and not set(columns[ends[0]]) & set(columns[ends[1]]) and ends != shared[0]:
+        ends = shared[0] if set(ends) & set(worded) else ends
+    rest = [column for i, column in columns.items() if i not in ends and column]
+    # A weight, and perhaps a time, after the ends is the usual thing.
+    usual = len(rest) <= 2 and all(is_number(cell) for column in rest for cell in column)
+    if rest and not rows[0][-1].endswith("}") and (ends != (0, 1) or header or not usual):
+        names = [shown(header[i]) if i < len(header) else str(i + 1) for i in ends]
+        layout.notes.append(f"took columns {' and '.join(names)} as the ends (--columns overrides)")
+    return ends
+
+
+def _column(rows: list[list[str]], index: int) -> list[str]:
+    return [cells[index] for cells in rows if index < len(cells) and cells[index]]
+
+
+def _is_quantity(cell: str) -> bool:
+    return is_number(cell) or _MEASURE.fullmatch(cell) is not None
+
+
+def _is_filler(column: list[str]) -> bool:
+    measures = all(map(_is_quantity, column)) and any(map(_MEASURE.fullmatch, column))
+    return measures or all(map(_LINK_SIGN.fullmatch, column))
+
+
+def _counts_up(column: list[str]) -> bool:
+    """Row numbers rise, though filtering leaves gaps."""
+    numbers = [float(cell) for cell in column if cell.isdecimal()]
+    return len(numbers) == len(column) and numbers == sorted(set(numbers))
