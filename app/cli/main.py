@@ -8,6 +8,8 @@ from typing import Annotated
 
 import typer
 
+from nearclique.cli.check import check
+from nearclique.cli.info import info
 from nearclique.cli.terminal import tell
 from nearclique.runtime.errors import Error, InputError
 
@@ -36,6 +38,10 @@ def _nearclique(
 
     Exit status: 0 done, 1 an expectation or the run failed, 2 bad input.
     """
+
+
+app.command()(info)
+app.command()(check)
 
 
 def main() -> None:

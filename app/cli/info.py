@@ -1,0 +1,64 @@
+"""`nearclique info`: what a graph file holds, and how it was read."""
+
+import json
+from typing import Annotated, Any
+
+import typer
+
+from nearclique.cli.reading import (
+    ColumnsFlag,
+    DelimiterFlag,
+    EncodingFlag,
+    FormatFlag,
+    GraphArgument,
+    HeaderFlag,
+    reading_from_flags,
+)
+from nearclique.cli.terminal import printable
+from nearclique.readers import load
+from nearclique.readers.phrases import counted, shown
+from nearclique.summary import summarize
+
+
+def info(
+    graph: GraphArgument,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    format: FormatFlag = None,
+    encoding: EncodingFlag = None,
+    delimiter: DelimiterFlag = None,
+    header: HeaderFlag = None,
+    columns: ColumnsFlag = None,
+) -> None:
+    """Describe a graph, and say what was guessed, merged or dropped in reading it."""
+    loaded = load(graph, reading_from_flags(format, encoding, delimiter, header, columns))
+    summary = summarize(loaded)
+    if as_json:
+        print(json.dumps(summary, indent=2))
+        return
+    names = loaded.topology.names
+    examples = ", ".join(map(shown, names[:5])) + (", ..." if len(names) > 5 else "")
+    rows = [*_rows(summary), ("Names", examples), *(("Note", note) for note in loaded.notes)]
+    for heading, text in rows:
+        print(f"{heading:<14}{printable(text)}")
+
+
+def _rows(summary: dict[str, Any]) -> list[tuple[str, str]]:
+    degrees, components, core = summary["degrees"], summary["components"], summary["core"]
+    isolated = f" ({summary['isolated']:,} isolated)" if summary["isolated"] else ""
+    largest = counted(components["largest"], "vertex", "vertices")
+    return [
+        ("Format", summary["format"]),
+        ("Vertices", f"{summary['vertices']:,}{isolated}"),
+        ("Edges", f"{summary['edges']:,} (density {summary['density']:.3g})"),
+        (
+            "Degrees",
+            f"{degrees['min']:,} to {degrees['max']:,}, "
+            f"median {degrees['median']:g}, mean {degrees['mean']:.1f}",
+        ),
+        ("Components", f"{components['count']:,}; the largest has {largest}"),
+        (
+            "Largest core",
+            f"{counted(core['vertices'], 'vertex', 'vertices')}, "
+            f"each with at least {counted(core['k'], 'neighbour')} among them",
+        ),
+    ]

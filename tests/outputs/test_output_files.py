@@ -1,0 +1,114 @@
+import csv
+import json
+import os
+
+import networkx as nx
+import pytest
+
+import nearclique
+from nearclique.outputs import check_output, result_document, result_json, write_output
+from nearclique.runtime.errors import InputError
+from nearclique.runtime.stats import Stats, Traffic
+from nearclique.runtime.topology import Topology
+
+AWKWARD = ["", "007", "7", " a", "a\tb\r\nc", '<&">', "=1+1", "'=1+1", "-2", "@x", "湖"]
+
+
+def found(members, stats=None):
+    """A clique on `members`, labelled by the first, and one more vertex outside it."""
+    graph = nx.complete_graph(members)
+    graph.add_node("out")
+    topology = Topology.from_networkx(graph)
+    clique = nearclique.NearClique(members[0], frozenset(members), len(members), 1.0, 1.0)
+    labels = {name: members[0] if name in members else None for name in topology.names}
+    options = {"algorithm": "refined", "epsilon": 0.1}
+    counts = topology.n, topology.edges
+    return nearclique.Result([clique], labels, True, [], stats, [], options, *counts), topology
+
+
+def test_the_document_has_the_published_keys_and_members_in_id_order():
+    stats = Stats(1, 2, 3, 4, 5, {"vote": Traffic(1, 2, 3, 4, 5)})
+    result, _ = found(["c", "a", "b"], stats)
+    traffic = {"rounds": 1, "messages": 2, "bits": 3, "max_link_bits": 4, "budget_bits": 5}
+    assert json.loads(result_json(result)) == {
+        "schema": 1,
+        "graph": {"vertices": 4, "edges": 3},
+        "options": {"algorithm": "refined", "epsilon": 0.1},
+        "cliques": [
+            {"label": "c", "members": ["a", "b", "c"], "size": 3, "density": 1, "attachment": 1}
+        ],
+        "complete": True,
+        "warnings": [],
+        "stats": {**traffic, "steps": {"vote": traffic}, "synchronizer": None},
+    }
+
+
+def test_names_of_any_type_become_distinct_text():
+    result, _ = found([1, "1", (0, 1), frozenset("ba")])
+    members = result_document(result)["cliques"][0]["members"]
+    assert members == ["(0, 1)", "1 (1)", "1 (2)", "{a, b}"]
+
+
+@pytest.mark.parametrize(
+    ("name", "read"), [("g.graphml", nx.read_graphml), ("g.GEXF", nx.read_gexf)]
+)
+def test_xml_reads_back_with_names_as_they_were(tmp_path, name, read):
+    write_output(tmp_path / name, *found(AWKWARD))
+    ours, theirs = nearclique.read_graph(tmp_path / name), read(tmp_path / name)
+    for graph in ours, theirs:
+        assert set(graph) == {*AWKWARD, "out"}
+        assert graph.number_of_edges() == 55
+    assert ours.graph["notes"] == ""
+    assert (theirs.nodes["7"]["clique_label"], theirs.nodes["7"]["clique_rank"]) == ("", 1)
+    assert "clique_label" not in theirs.nodes["out"]
+    assert theirs.nodes["out"]["clique_rank"] == 0
+
+
+@pytest.mark.parametrize("name", ["g.graphml", "g.gexf"])
+def test_what_xml_cannot_hold_is_spelled_out_and_kept_apart(tmp_path, name):
+    write_output(tmp_path / name, *found(["\x1b", "\\x1b", "\ud800", "\uffff"]))
+    names = set(nearclique.read_graph(tmp_path / name))
+    assert names == {"\\x1b (0)", "\\x1b (1)", "\\ud800", "\\uffff", "out"}
+
+
+def test_csv_has_a_row_per_vertex_and_no_formula(tmp_path):
+    result, topology = found(AWKWARD)
+    write_output(tmp_path / "g.csv", result, topology)
+    with (tmp_path / "g.csv").open(encoding="utf-8-sig", newline="") as file:
+        rows = {row["vertex"]: row for row in csv.DictReader(file)}
+    assert [name.removeprefix("'") for name in rows] == list(topology.names)
+    assert not any(name.startswith(tuple("=+-@")) for name in rows)
+    assert (rows["7"]["label"], rows["7"]["rank"], rows["out"]["rank"]) == ("", "1", "")
+
+
+def test_a_label_is_no_formula_either(tmp_path):
+    write_output(tmp_path / "g.csv", *found(["=A1", "b"]))
+    assert (tmp_path / "g.csv").read_text().splitlines()[2] == "b,'=A1,1,2,1.0"
+
+
+@pytest.mark.parametrize("name", ["r.csv", "r.json"])
+def test_a_result_is_not_mistaken_for_a_graph(tmp_path, name):
+    write_output(tmp_path / name, *found(["a", "b", "c"]))
+    with pytest.raises(InputError, match=r"not a graph|not of edges"):
+        nearclique.read_graph(tmp_path / name)
+
+
+def test_a_destination_is_checked_before_the_run(tmp_path):
+    graph, link = tmp_path / "g.csv", tmp_path / "link.csv"
+    graph.write_text("a,b\n")
+    link.symlink_to(graph)
+    check_output(tmp_path / "new.csv", [graph])
+    for path, cause in (link, "overwrite"), (tmp_path / "g.xlsx", "extension"):
+        with pytest.raises(InputError, match=cause):
+            check_output(path, [graph])
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    (tmp_path / "r.json").write_text("old")
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(nearclique.Error, match="No space"):
+        write_output(tmp_path / "r.json", *found(["a", "b"]))
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
