@@ -2,12 +2,13 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from nearclique.readers import headers
 from nearclique.readers.draft import Draft
-from nearclique.readers.layout import TITLE_ROWS, title_note
-from nearclique.readers.phrases import counted, shown
+from nearclique.readers.layout import TITLE_ROWS
+from nearclique.readers.phrases import counted, shown, title_note
 from nearclique.readers.source import Source
 from nearclique.readers.table import Row, Table, is_number
 
@@ -48,12 +49,13 @@ def is_matrix(table: Table) -> bool:
     """Few tables could be both, and those are small: they count as edge lists."""
     if table.width < 3 or any(headers.named_ends(row) for _, row in table.sample[:TITLE_ROWS]):
         return False
-    _, columns, row_names, body = _shape(table)
+    text_columns = _text_columns(table)
+    _, columns, row_names, body = _shape(table, text_columns)
     values = [[_value(cell) for cell in cells[row_names:]] for _, cells in body]
     flat = Counter(value for row in values for value in row)
     if not values or 4 * flat[None] > flat.total():
         return False
-    n, binary = len(columns or values[0]), flat.keys() <= {0, 1, None}
+    n, binary = len(columns or values[0]), flat.keys() <= {0, 1}
     if columns and row_names:
         names = set(map(headers.plain, columns))
         known = [headers.plain(cells[0]) in names for _, cells in body]
@@ -61,9 +63,11 @@ def is_matrix(table: Table) -> bool:
         # One more row, of totals, still makes it a matrix, if a faulty one.
         fits = distinct and len(body) <= n + (not known[-1] and n > 2)
         # pandas numbers the rows and columns of a short edge list too.
-        if fits and 2 * sum(known) > len(known) and (n > 3 or not _defaults(columns) or 0 in flat):
+        fits &= 2 * sum(known) > max(len(known), 2 * (n == 2))
+        if fits and (n > 3 or not _defaults(columns) or 0 in flat):
             return True
-    if None in flat and not (columns and binary):
+    repeats = row_names and len({cells[0] for _, cells in body} - {""}) not in (0, len(body))
+    if None in flat or text_columns[1:] or repeats:
         return False
     square = len(values) == n and all(len(row) == n for row in values)
     if binary:
@@ -76,13 +80,16 @@ def is_matrix(table: Table) -> bool:
 def parse_matrix(source: Source) -> Draft:
     """Every cell that is neither zero nor blank is an edge."""
     table, draft = Table(source), source.new_draft()
-    top, columns, row_names, body = _shape(table)
+    text_columns = _text_columns(table)
+    top, columns, row_names, body = _shape(table, text_columns)
+    if text_columns[1:]:
+        draft.notes.append(f"skipped {counted(len(text_columns) - 1, 'column')} of text")
     if not body:
         raise source.error("holds no rows of a matrix.")
     draft.notes += [*table.notes, title_note(table.sample[:top])] if top else table.notes
     width = len(columns or _trimmed(body[0][1])[row_names:])
     rows: list[Row] = []
-    for line, cells in table.rows(body[0][0]):
+    for line, cells in _names_first(table.rows(body[0][0]), text_columns, table.width):
         values = cells[row_names:]
         if len(values) < width or any(values[width:]):
             raise source.error(
@@ -101,11 +108,30 @@ def parse_matrix(source: Source) -> Draft:
     return draft
 
 
+def _text_columns(table: Table) -> list[int]:
+    """The columns that hold only text, if they are few. The first of them names the rows."""
+    rows = [cells for _, cells in table.sample if len(cells) == table.width]
+    worded = [
+        i
+        for i, column in enumerate(zip(*rows[len(rows) // 2 :], strict=True))
+        if len(column) > 1 and all(_value(cell) is None for cell in column)
+    ]
+    return worded if 2 * len(worded) < table.width else []
+
+
+def _names_first(rows: Iterable[Row], text_columns: list[int], width: int) -> Iterator[Row]:
+    """The rows with their name in front, and without any other text."""
+    order = text_columns[:1] + [i for i in range(width) if i not in text_columns]
+    for line, cells in rows:
+        yield line, [cells[i] for i in order] if text_columns and len(cells) == width else cells
+
+
 def _name_vertices(
     source: Source, draft: Draft, rows: list[Row], columns: list[str] | None, width: int
 ) -> None:
     """Name the rows, and turn each edge's column into the position of that column's vertex."""
     names = [cells[0] for _, cells in rows if cells]
+    names = names if any(names) else []
     places = list(range(width))
     draft.mirrored = True
     if names and columns and (matched := _match(source, rows, columns)):
@@ -164,8 +190,8 @@ def _match(source: Source, rows: list[Row], columns: list[str]) -> list[int] | N
     return [row_of[key] for key in wanted]
 
 
-def _shape(table: Table) -> _Shape:
-    rows, top = table.sample, 0
+def _shape(table: Table, text_columns: list[int]) -> _Shape:
+    rows, top = list(_names_first(table.sample, text_columns, table.width)), 0
     while top < min(len(rows) - 1, TITLE_ROWS) and _is_title(rows[top][1], table.width):
         top += 1
     if not rows:
@@ -206,7 +232,7 @@ def _defaults(names: list[str]) -> bool:
 
 
 def _trimmed(cells: list[str]) -> list[str]:
-    return cells[: max(i for i, cell in enumerate(cells) if cell) + 1]
+    return cells[: max((i for i, cell in enumerate(cells) if cell), default=0) + 1]
 
 
 def _value(cell: str) -> float | None:

@@ -1,7 +1,7 @@
 """Which format a file has. Its content decides, and the extension only breaks a tie."""
 
 import re
-from itertools import islice
+from itertools import dropwhile, islice
 from pathlib import PurePath
 
 from nearclique.readers import adjacency, metis
@@ -11,15 +11,16 @@ from nearclique.readers.table import Table
 
 # Possessive, so that a long run of blank lines is not tried in every possible way.
 _AFTER_COMMENTS = r"(?:\s*+(?:[#%]|//).*+)*+\s*+"
+_AFTER_TITLE = r"(?:.*+\n){0,5}?(?:\s*+[c#%].*+)*?\s*+"
 _XML_ROOT = r"\s*+(?:<[?!](?s:.*?))?<(?:\w++:)?"
 _SIGNATURES: dict[Format, str] = {
     "graphml": _XML_ROOT + r"graphml[\s>/]",
     "gexf": _XML_ROOT + r"gexf[\s>/]",
-    "mtx": r"(?:\s*+(?!%++ ?MatrixMarket)[#%].*+)*+\s*+%++ ?MatrixMarket",
+    "mtx": _AFTER_TITLE + r"%++ ?MatrixMarket",
     "json": _AFTER_COMMENTS + r'(?:\{\s*+(?:["\'}]|\Z)|\[\s*+(?:[\[\]{"]|\Z))',
     "gml": _AFTER_COMMENTS + r"(?:[a-z]\w*+[ \t]++(?:\"[^\"]*+\"|.*+)\s*+){0,8}?graph\s*+\[",
-    "pajek": r"(?:.*+\n){0,200}?[ \t]*+\*vertices[ \t]++\d",
-    "dimacs": r"(?:\s*+[c#%].*+)*+\s*+p[ \t]++[a-z]++[ \t]++\d++[ \t]++\d",
+    "pajek": _AFTER_TITLE + r"\*vertices[ \t]++\d",
+    "dimacs": _AFTER_TITLE + r"p[ \t]++[a-z]{2,}+[ \t]++\d++[ \t]++\d",
 }
 _EXPORT = "Export it as GraphML, GML or an edge list"
 _OTHER_KINDS = {
@@ -78,7 +79,10 @@ def _named_format(name: str) -> Format | None:
 def _is_plain_table(source: Source, named: Format) -> bool:
     """Is this a table under the wrong extension, and not a damaged file of the named format?"""
     rows = [words for _, words in islice(source.words("#%"), 200)]
-    if not rows or rows[0][0].lower() in ("c", "creator", "graph") or rows[0][0][0] in "*<{[":
+    if named == "metis":
+        # Skip a title.
+        rows = list(dropwhile(lambda words: not "".join(words).isdecimal(), rows)) or rows
+    if not rows or rows[0][0].lower() in ("c", "p", "creator", "graph") or rows[0][0][0] in "*<{[":
         return False
     if named in ("metis", "mtx") and "".join(rows[0]).isdecimal() and len(rows[0]) > 1:
         if named == "mtx":

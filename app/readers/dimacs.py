@@ -11,7 +11,7 @@ _IGNORED = frozenset("ndvx")
 
 def parse(source: Source) -> Draft:
     draft, lines = source.new_draft(), source.words("cC#%")
-    start, problem = next(lines, (1, []))
+    start, problem = source.below_title(lines, lambda words: words[0].lower() in ("p", "e"))
     if len(problem) < 4 or problem[0].lower() != "p":
         raise source.error(
             'expected a DIMACS problem line such as "p edge 5 6", not '

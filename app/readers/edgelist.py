@@ -1,15 +1,18 @@
 """A row per edge: SNAP, KONECT, CSV, TSV and their relatives."""
 
 import re
-import unicodedata
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+import numpy as np
 
 from nearclique.readers import headers
-from nearclique.readers.draft import Draft, Positions
+from nearclique.readers.draft import Draft
 from nearclique.readers.layout import Layout, find_layout
 from nearclique.readers.phrases import counted, shown
 from nearclique.readers.source import Source
+from nearclique.readers.spelling import review_names
 from nearclique.readers.table import DELIMITER_NAMES, SPACES, Row, Table, is_number
 
 _KONECT_KIND = re.compile(r"%\s*(sym|asym|bip)\b")
@@ -19,7 +22,6 @@ _KONECT_COUNTS = re.compile(
 _SNAP_COUNTS = re.compile(
     r"^# *Nodes: *(?P<vertices>\d{1,18}),?\s+Edges: *(?P<edges>\d{1,18})", re.M
 )
-_MISSING_VALUES = ("NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None")
 
 
 def parse(source: Source) -> Draft:
@@ -29,19 +31,22 @@ def parse(source: Source) -> Draft:
     kind = found[1] if (found := _KONECT_KIND.match(source.head)) else None
     draft.directed = kind == "asym" or source.head.startswith("# Directed graph")
     pairs = _Pairs(table, layout, draft)
-    edges = iter(pairs)
-    if kind == "bip":
-        edges = ((f"left {tail}", f"right {head}") for tail, head in edges)
+    sides = ("left ", "right ") if kind == "bip" else None
+    if sides:
         draft.notes.append('named the two sides of a bipartite graph "left 1", "right 1" and so on')
 
-    # Only the whole file shows whether its first row is an edge.
-    first = next(edges, None)
-    positions, add_tail, add_head = draft.positions, draft.tails.append, draft.heads.append
-    for tail, head in edges:
-        add_tail(positions[tail])
-        add_head(positions[head])
+    first: tuple[str, str] | None = None
+    lookup = _Lookup(draft)
+    for tails, heads in pairs:
+        if sides:
+            tails, heads = [sides[0] + v for v in tails], [sides[1] + v for v in heads]
+        if tails and not first:
+            # Only the whole file shows whether its first row is an edge.
+            first = tails.pop(0), heads.pop(0)
+        draft.tails.extend(lookup(tails))
+        draft.heads.extend(lookup(heads))
     if first and (layout.header or source.reading.header is False or _is_edge(layout, draft)):
-        draft.join(positions[first[0]], positions[first[1]])
+        draft.join(draft.positions[first[0]], draft.positions[first[1]])
     elif first:
         del layout.body[0]
     if layout.header and source.reading.header is None:
@@ -49,9 +54,32 @@ def parse(source: Source) -> Draft:
 
     pairs.note_losses()
     _check_declared_counts(source, draft)
-    _merge_equal_text(draft)
-    _note_doubtful_names(draft)
+    review_names(source, draft)
     return draft
+
+
+class _Lookup:
+    """The positions of many names at once.
+
+    In a large graph nearly every probe of a dict misses the cache. Most large graphs number
+    their vertices, and a number can index an array instead.
+    """
+
+    _NUMBERS = re.compile(r"(?:(?:0|[1-9][0-9]{0,6}+),)++")
+
+    def __init__(self, draft: Draft) -> None:
+        self._positions = draft.positions
+        # Position + 1, so that the pages of numbers not in use are never touched.
+        self._known = np.zeros(10**7, np.intc)
+
+    def __call__(self, names: list[str]) -> Iterable[int]:
+        text = ",".join(names) + ","
+        if not self._NUMBERS.fullmatch(text) or text.count(",") != len(names):
+            return map(self._positions.__getitem__, names)
+        numbers = np.fromstring(text[:-1], np.intc, sep=",")
+        new = numbers[self._known[numbers] == 0]
+        self._known[new] = [self._positions[str(number)] + 1 for number in new.tolist()]
+        return array("i", (self._known[numbers] - 1).tobytes())
 
 
 class _Pairs:
@@ -66,25 +94,31 @@ class _Pairs:
             " " in cell for _, cells in layout.body if len(cells) > 1 for cell in cells
         )
 
-    def __iter__(self) -> Iterator[tuple[str, str]]:
+    def __iter__(self) -> Iterator[tuple[list[str], list[str]]]:
+        """The first and the second ends of each stretch of rows."""
         header, width, (i, j) = self.layout.header, self.layout.width, self.layout.ends
-        for line, cells in self.table.rows(self.layout.body[0][0]):
-            if len(cells) != width or width < 2:
-                cells = self._evened((line, cells))
-            if not (cells[i] and cells[j]):
-                self._keep_half(line, cells[i] or cells[j])
-            # Files that were joined repeat their header.
-            elif cells != header:
-                yield cells[i], cells[j]
+        for flat, rows in self.table.runs(self.layout.body[0][0], width):
+            tails, heads = flat[i::width], flat[j::width]
+            for line, cells in rows:
+                if len(cells) != width:
+                    cells = self._evened((line, cells))
+                if cells[i] and cells[j]:
+                    tails.append(cells[i])
+                    heads.append(cells[j])
+                else:
+                    self._keep_half(line, cells[i] or cells[j])
+            if header and max(i, j) < len(header) and header[i] in tails:
+                # Files that were joined repeat their header.
+                kept = [e for e in zip(tails, heads, strict=True) if e != (header[i], header[j])]
+                tails, heads = [tail for tail, _ in kept], [head for _, head in kept]
+            yield tails, heads
 
     def note_losses(self) -> None:
         layout, notes = self.layout, self.draft.notes
         if self.half_rows:
             rows = counted(self.half_rows, "row")
-            notes.append(
-                f"found no edge in {rows} with an empty end, first on line {self.first_half_row}"
-                f"first on line {self.first_half_row}"
-            )
+            first = f"first on line {self.first_half_row}"
+            notes.append(f"found no edge in {rows} with an empty end, {first}")
         for line, cells in self.table.commented_out:
             if line > layout.body[0][0] and len(cells) == layout.width:
                 notes.append(
@@ -126,7 +160,7 @@ class _Pairs:
             if len(self.widths) <= 2 and numbers and not (self.layout.header and filled > width):
                 return cells
         text = shown(self.table.delimiter.join(cells))
-        found = f"found {counted(len(cells), 'column')}, expected {max(width, 2)} ({text})."
+        found = f"found {counted(len(cells), 'column')}, expected {width} ({text})."
         raise source.error(f"{found} {self._advice(line, cells)}", line)
 
     def _advice(self, line: int, cells: list[str]) -> str:
@@ -167,9 +201,29 @@ def _is_edge(layout: Layout, rest: Draft) -> bool:
             return False
     elif len(rest.tails) > len(rest.positions) / 2:
         doubt = not any(cells[i] in rest.positions or is_number(cells[i]) for i in layout.ends)
+        if doubt and _stands_out([cells[i] for i in layout.ends], rest):
+            rest.notes.append(f"took {row} as a header (--no-header keeps it)")
+            return False
     if doubt:
         rest.notes.append(f"took {row} as an edge (--header skips it)")
     return True
+
+
+def _stands_out(words: list[str], rest: Draft) -> bool:
+    """Are two words that no other row uses more likely a header than an edge on its own?"""
+    if not all(re.fullmatch(r"[^\W\d]+( [^\W\d]+)*", word) for word in words):
+        return False
+    styles = {_style(str(name)) for name in islice(rest.positions, 1000)}
+    if len(rest.tails) > 2 and styles.isdisjoint(map(_style, words)):
+        return True
+    tails, heads = np.asarray(rest.tails), np.asarray(rest.heads)
+    uses = np.bincount(np.concatenate([tails, heads]))
+    alone = np.count_nonzero(uses[tails] + uses[heads] == 2)
+    return bool(100 * (alone + 1) <= len(tails))
+
+
+def _style(name: str) -> tuple[bool, bool, bool]:
+    return name.islower(), name.isupper(), any(map(str.isdigit, name))
 
 
 def _note_header_in_use(layout: Layout, draft: Draft) -> None:
@@ -193,33 +247,3 @@ def _check_declared_counts(source: Source, draft: Draft) -> None:
         f"found {counted(len(draft.tails), 'edge')} where line {line} declares {declared:,}, "
         "so the file may be truncated"
     )
-
-
-def _merge_equal_text(draft: Draft) -> None:
-    """Unicode can spell é as one character or as two. Where a file has both, they are one name."""
-    names = [str(name) for name in draft.positions]
-    if all(map(str.isascii, names)):
-        return
-    composed = Positions()
-    merged = [composed[unicodedata.normalize("NFC", name)] for name in names]
-    if len(composed) < len(names):
-        draft.positions = composed
-        draft.tails = array("i", (merged[position] for position in draft.tails))
-        draft.heads = array("i", (merged[position] for position in draft.heads))
-        count = counted(len(names) - len(composed), "name")
-        draft.notes.append(f"merged {count} that Unicode spells in two ways")
-
-
-def _note_doubtful_names(draft: Draft) -> None:
-    names = [name for name in map(str, draft.positions) if not name.isdecimal()]
-    if missing := [name for name in _MISSING_VALUES if name in draft.positions]:
-        draft.notes.append(f"kept {shown(missing[0])} as a name, though it may mean no value")
-    if broken := [name for name in names if "\n" in name]:
-        draft.notes.append(f"kept a line break between quotes in the name {shown(broken[0])}")
-    seen: dict[str, str] = {}
-    for name in names:
-        other = seen.setdefault(unicodedata.normalize("NFKC", name).casefold(), name)
-        if other != name and len(name) > 2:
-            pair = " and ".join(map(shown, sorted((name, other))))
-            draft.notes.append(f"kept names apart that look alike, such as {pair}")
-            break

@@ -3,9 +3,10 @@
 import re
 from dataclasses import dataclass, field
 from itertools import combinations
+from string import digits
 
 from nearclique.readers import headers
-from nearclique.readers.phrases import counted, shown
+from nearclique.readers.phrases import shown, title_note
 from nearclique.readers.table import SPACES, Row, Table, is_number
 
 TITLE_ROWS = 30
@@ -30,7 +31,7 @@ class Layout:
 def find_layout(table: Table) -> Layout:
     source, wanted = table.source, table.source.reading
     top = _title_length(table)
-    layout = Layout(table.sample[top:], width=table.width)
+    layout = Layout(table.sample[top:], width=max(table.width, 2))
     if top:
         layout.notes.append(title_note(table.sample[:top]))
     if not layout.body:
@@ -50,14 +51,9 @@ def find_layout(table: Table) -> Layout:
         # R leaves out the name of its column of row names.
         unnamed = len(first) + 1 == table.width and _counts_up([cells[0] for cells in below])
         layout.header = ["", *first] if unnamed else first
-        layout.width = max(len(layout.header), table.width)
+        layout.width = max(len(layout.header), layout.width)
     layout.ends = _given_ends(table, layout) if wanted.columns else _guess_ends(table, layout, line)
     return layout
-
-
-def title_note(rows: list[Row]) -> str:
-    text = " ".join(filter(None, rows[0][1]))
-    return f"skipped {counted(len(rows), 'line')} above the table, from {shown(text)}"
 
 
 def _names_columns(table: Table, cells: list[str]) -> bool:
@@ -117,7 +113,8 @@ def _is_header(first: list[str], below: list[list[str]]) -> bool:
     if ends := headers.likely_ends(first):
         # v1 and v2 are vertices above v3 and v4, and so are a and b above c and d.
         name = first[ends[0]]
-        return not any(v[:-1] == name[:-1] or v.rstrip("0123456789") == name[:-1] for v in values)
+        stem = name[:-1].rstrip(digits)
+        return not any(v[:-1] == name[:-1] or v.rstrip(digits) == stem for v in values)
     return all(map(headers.is_column_word, first[:2]))
 
 
@@ -155,15 +152,21 @@ def _guess_ends(table: Table, layout: Layout, line: int) -> tuple[int, int]:
     able = [i for i, column in columns.items() if column and not _is_filler(column)]
     if len(able) > 2 and header and headers.numbers_rows(header[able[0]]):
         able = able[1:] if not header[able[0]] or _counts_up(columns[able[0]]) else able
+    if len(able) > 2 and set(columns[0]) == {"e"} and all(map(is_number, columns[1])):
+        # DIMACS edges, cut from their problem line.
+        able = able[1:]
     # Numbers overlap by chance, as weights do with ids. Words that two columns share do not.
     worded = [i for i in able if not any(map(is_number, columns[i]))]
     shared = [(i, j) for i, j in combinations(worded, 2) if set(columns[i]) & set(columns[j])]
-    prose = table.delimiter == SPACES and not header and len(worded) > 2 and not shared
+    wordy = len(worded) > (2 if table.delimiter == SPACES else 3 if len(rows) == 1 else 20)
+    prose = wordy and not header and not shared
     if len(able) < 2 or (prose and not rows[0][-1].endswith("}") and "#" not in rows[0][2:3]):
         raise table.source.error(f"no two columns look like the ends of edges. {advice}", line)
     ends = able[0], able[1]
     if shared and not set(columns[ends[0]]) & set(columns[ends[1]]) and ends != shared[0]:
         ends = shared[0] if set(ends) & set(worded) else ends
+    elif len(able) > 2 and _is_stamp(*(set(columns[i]) for i in able[:3])):
+        ends = able[1], able[2]
     rest = [column for i, column in columns.items() if i not in ends and column]
     # A weight, and perhaps a time, after the ends is the usual thing.
     usual = len(rest) <= 2 and all(is_number(cell) for column in rest for cell in column)
@@ -182,8 +185,15 @@ def _is_quantity(cell: str) -> bool:
 
 
 def _is_filler(column: list[str]) -> bool:
+    """Measurements, or the arrows between two ends."""
     measures = all(map(_is_quantity, column)) and any(map(_MEASURE.fullmatch, column))
     return measures or all(map(_LINK_SIGN.fullmatch, column))
+
+
+def _is_stamp(first: set[str], second: set[str], third: set[str]) -> bool:
+    """Is the first column a time or a serial number, before two that share their values?"""
+    common = len(second & third)
+    return common > 2 and 3 * common > len(second | third) and first.isdisjoint(second | third)
 
 
 def _counts_up(column: list[str]) -> bool:

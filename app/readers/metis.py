@@ -15,7 +15,7 @@ def parse(source: Source) -> Draft:
     draft = source.new_draft()
     draft.mirrored = True
     lines = ((line, text.split()) for line, text in source.lines() if not _is_comment(text))
-    start, header = next((row for row in lines if row[1]), (1, []))
+    start, header = source.below_title(lines, lambda words: "".join(words).isdecimal())
     code = header[2].zfill(3) if len(header) > 2 else "000"
     if not 2 <= len(header) <= 4 or not re.fullmatch("[01]{3}", code):
         raise source.error(

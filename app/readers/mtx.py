@@ -16,7 +16,7 @@ def parse(source: Source) -> Draft:
     draft, lines = source.new_draft(), source.words("%#")
     banner = found[1].split() if (found := _BANNER.search(source.head[:5000].lower())) else []
     dense = "array" in banner
-    start, size = next(lines, (1, []))
+    start, size = source.below_title(lines, lambda words: "".join(words).isdecimal())
     if len(size) != (2 if dense else 3):
         wanted = "rows and columns" if dense else "rows, columns and entries"
         raise source.error(

@@ -14,24 +14,27 @@ _LINKS = ("links", "edges")
 _WRAPPERS = ("graph", "graphs", "elements", "data", "network")
 
 
-class _Number(str):
-    """A JSON number as it was typed. Unlike a string, it may be a position in the node list."""
+def _number(text: str) -> bytes:
+    """A number as typed, in a type that tells it from a string: it may be a node's position.
 
-    __slots__ = ()
-
-    def __new__(cls, text: str) -> "_Number":
-        # A call into Python for each number lets other threads run while a long list is parsed.
-        return super().__new__(cls, text)
+    A call into Python for each number also lets other threads run while a long list is parsed.
+    """
+    return text.encode()
 
 
 def parse(source: Source) -> Draft:
     graph = Declared(source)
-    nodes, links = _find_lists(source, graph.draft, read_json(source, _Number))
-    ends = []
+    nodes, links = _find_lists(source, graph.draft, read_json(source, _number))
+    ends, numbers = [], 0
     for count, link in enumerate(links, 1):
         if count % 10_000 == 0:
             source.checkpoint()
-        ends.append(_ends(source, graph.draft, link, count))
+        pair = _ends(source, graph.draft, link)
+        tail, head = _text(source, pair[0]), _text(source, pair[1])
+        if tail is None or head is None:
+            raise source.error(f'link {count} needs a "source" and a "target".')
+        ends.append((tail, head))
+        numbers += isinstance(pair[0], bytes) + isinstance(pair[1], bytes)
     nodes = [_fields(node) if isinstance(node, dict) else {"id": node} for node in nodes]
     labels = [_text(source, _pick(node, "label", "name")) for node in nodes]
     ids = [_text(source, _pick(node, "id", "key")) for node in nodes]
@@ -39,14 +42,15 @@ def parse(source: Source) -> Draft:
 
     mentioned = {end for pair in ends for end in pair}
     places = set(map(str, range(len(nodes))))
-    numeric = all(type(end) is _Number for pair in ends for end in pair)
-    unnamed = all(key is None for key in ids)
-    if numeric and mentioned <= places and (unnamed or not mentioned <= set(keys)):
+    unnamed = bool(nodes) and all(key is None for key in ids)
+    # Numbers are ids if they can be. Without ids they are positions, and text may be.
+    by_position = not mentioned <= set(keys) or (unnamed and numbers == 2 * len(ends))
+    if by_position and mentioned <= places and (unnamed or numbers == 2 * len(ends)):
         if not unnamed:
             graph.draft.notes.append("took the links' ends as positions in the node list")
         labels = [label or key for label, key in zip(labels, keys, strict=True)]
         keys = [str(place) for place in range(len(nodes))]
-    elif numeric and unnamed and nodes and not mentioned <= set(keys):
+    elif unnamed and numbers and not mentioned <= set(keys):
         raise source.error(
             f"the nodes have no id, so links name positions from 0 to {len(nodes) - 1}, "
             f"not {shown(min(mentioned - places))}."
@@ -54,11 +58,11 @@ def parse(source: Source) -> Draft:
     for count, (key, label) in enumerate(zip(keys, labels, strict=True), 1):
         if key is None:
             raise source.error(f"node {count} has no id and no name.")
-        graph.vertex(str(key), label and str(label))
+        graph.vertex(key, label)
     for count, (tail, head) in enumerate(ends, 1):
         if count % 50_000 == 0:
             source.checkpoint()
-        graph.edge(str(tail), str(head))
+        graph.edge(tail, head)
     return graph.finish()
 
 
@@ -116,23 +120,17 @@ def _nodes_and_links(
     return nodes, links
 
 
-def _ends(source: Source, draft: Draft, link: Any, count: int) -> tuple[str, str]:
-    tail = head = None
+def _ends(source: Source, draft: Draft, link: Any) -> list[Any]:
+    tail = head = weight = None
     if isinstance(link, dict):
         link = _fields(link)
         tail, head = _pick(link, "source", "from", "src"), _pick(link, "target", "to", "dst")
-        draft.weigh(_pick(link, "weight", "value"))
+        weight = _pick(link, "weight", "value")
     elif isinstance(link, list) and len(link) in (2, 3):
-        tail, head, *weight = link
-        draft.weigh(weight[0] if weight and weight[0] else None)
+        tail, head, weight = [*link, None][:3]
+    draft.weigh(_text(source, weight))
     # d3 replaces each end with the node itself.
-    tail, head = (
-        _text(source, _pick(end, "id", "index", "name") if isinstance(end, dict) else end)
-        for end in (tail, head)
-    )
-    if tail is None or head is None:
-        raise source.error(f'link {count} needs a "source" and a "target".')
-    return tail, head
+    return [_pick(e, "id", "index", "name") if isinstance(e, dict) else e for e in (tail, head)]
 
 
 def _fields(item: dict[str, Any]) -> dict[str, Any]:
@@ -157,12 +155,14 @@ def _is_node(item: Any) -> bool:
 def _is_neighbor_list(value: Any) -> bool:
     if isinstance(value, dict):
         return all(isinstance(attributes, dict) for attributes in value.values())
-    return isinstance(value, list) and all(isinstance(name, str) for name in value)
+    return isinstance(value, list) and all(isinstance(name, str | bytes) for name in value)
 
 
 def _text(source: Source, value: Any, depth: int = 0) -> str | None:
     if value is None or isinstance(value, str):
         return value
+    if isinstance(value, bytes):
+        return value.decode()
     if isinstance(value, list):
         # networkx writes a tuple as a list.
         source.limit(depth, limits.NESTING, "levels of nesting")

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from itertools import chain
+from itertools import chain, islice
 
 from nearclique.readers import limits
 from nearclique.readers.decoding import choose_encoding, decoded
 from nearclique.readers.draft import Draft
-from nearclique.readers.phrases import shown
+from nearclique.readers.phrases import shown, title_note
 from nearclique.readers.reading import Reading
 from nearclique.readers.unpacking import Packed
 from nearclique.runtime.errors import InputError
@@ -57,6 +57,18 @@ class Source:
         for line, text in self.lines():
             if (words := text.split()) and words[0][0] not in comments:
                 yield line, words
+
+    def below_title(
+        self, rows: Iterator[tuple[int, list[str]]], is_header: Callable[[list[str]], bool]
+    ) -> tuple[int, list[str]]:
+        """Take rows up to a format's header. If none is near, this gives the first row."""
+        title: list[tuple[int, list[str]]] = []
+        for line, words in islice(filter(lambda row: row[1], rows), 6):
+            if is_header(words):
+                self.notes += [title_note(title)] if title else []
+                return line, words
+            title.append((line, words))
+        return title[0] if title else (1, [])
 
     def count(self, word: str, most: int, things: str, line: int) -> int:
         """A count that the file declares, refused before anything is allocated for it."""

@@ -4,15 +4,18 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 
 from nearclique.readers.source import Source
 
 Row = tuple[int, list[str]]
+Lines = Iterator[tuple[int, str]]
 
 SPACES = " "
 DELIMITER_NAMES = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", SPACES: "spaces"}
 _SAMPLE_ROWS = 500
 _SAMPLE_CELLS = 50_000
+_RUN_ROWS = 500
 
 _NUMBER = re.compile(r"[-+]?(\d++[.,]?\d*+|[.,]\d++)([eE][-+]?\d++)?")
 _QUOTED = re.compile(r'"[^"]*"')
@@ -49,18 +52,39 @@ class Table:
 
     def rows(self, first_line: int = 1) -> Iterator[Row]:
         """Each row that has a value, with its line's number. Cells lose the spaces around them."""
-        lines, delimiter, strip = self.source.lines(), self.delimiter, str.strip
-        first_line = max(first_line, self._first_line)
         self.commented_out = []
+        lines = self.source.lines()
+        return self._rows(lines, lines, first_line)
+
+    def runs(self, first_line: int, width: int) -> Iterator[tuple[list[str], Iterable[Row]]]:
+        """The same rows, faster: a stretch of full, plain rows comes as one flat list of cells.
+
+        Each item holds either such a list, or the rows of a stretch that needs a closer look.
+        """
+        self.commented_out = []
+        lines, spaced = self.source.lines(), self.delimiter == SPACES
+        plain = _plain_rows(self.delimiter, width)
+        while stretch := list(islice(lines, _RUN_ROWS)):
+            text = "\n".join([text for _, text in stretch]) + "\n"
+            if stretch[0][0] < first_line or not plain.fullmatch(text):
+                own = iter(stretch)
+                yield [], self._rows(own, chain(own, lines), first_line)
+            elif spaced:
+                yield text.replace('"', "").split(), ()
+            else:
+                cells = text[:-1].replace('"', "").replace("\n", self.delimiter)
+                yield list(map(str.strip, cells.split(self.delimiter))), ()
+
+    def _rows(self, lines: Lines, further: Lines, first_line: int) -> Iterator[Row]:
+        """A quoted cell that spans lines takes them from `further`."""
+        first_line = max(first_line, self._first_line)
         for line, text in lines:
             if text.lstrip()[:1] in "#%/" and self._skips(text, line):
                 continue
             if '"' in text:
-                cells = self._unquote(text, line, lines)
-            elif delimiter == SPACES:
-                cells = text.split()
+                cells = self._unquote(text, line, further)
             else:
-                cells = list(map(strip, text.split(delimiter)))
+                cells = list(map(str.strip, self._split(text)))
             if line >= first_line and any(cells):
                 yield line, cells
 
@@ -71,7 +95,7 @@ class Table:
             self.commented_out.append((line, self._split(text)))
         return _is_comment(text)
 
-    def _unquote(self, text: str, line: int, lines: Iterator[tuple[int, str]]) -> list[str]:
+    def _unquote(self, text: str, line: int, lines: Lines) -> list[str]:
         unclosed = "a quote opens and never closes. The file is truncated, or the quote is stray."
         if self.delimiter == SPACES:
             words = _WORD.findall(text)
@@ -140,6 +164,14 @@ def usual(values: Iterable[int]) -> int:
     """The most frequent value. Among equals it is the last to appear, since titles come first."""
     counts = Counter(reversed(list(values)))
     return max(counts, key=counts.__getitem__, default=0)
+
+
+def _plain_rows(delimiter: str, width: int) -> re.Pattern[str]:
+    """Rows with no empty cell and no comment, whose quotes can simply be deleted."""
+    mark = re.escape(delimiter)
+    gap, ends = (r"[ \t]++", r"\s") if delimiter == SPACES else (mark, rf"\n{mark}")
+    cell = rf' *+(?:[^\s"#%/{mark}][^"{ends}]*+|"[^\s"\\{mark}][^"\\{ends}]*+")'
+    return re.compile(rf"(?:{cell}(?:{gap}{cell}){{{width - 1}}} *+\n)++")
 
 
 def _is_comment(text: str) -> bool:

@@ -113,6 +113,7 @@ CASES = {
         "positions",
         "weights",
     ),
+    "d3-text.json": ('{"nodes": [{"name": "a"}, {"name": "b"}], "links": [["0", "1"]]}', "a-b"),
     "d3-objects.json": ('{"links": [{"source": {"id": "a"}, "target": {"id": "b"}}]}', "a-b"),
     "jgf.json": (
         '{"graphs": [{"nodes": {"1": {"label": "a"}, "2": {}},'

@@ -56,6 +56,15 @@ def test_content_outranks_the_extension(tmp_path, name, format, text, holds, oth
 
 
 @every_format
+def test_a_title_is_skipped_or_refused_but_never_read(tmp_path, name, format, text, holds):
+    if format in ("gml", "graphml", "gexf", "json"):
+        with pytest.raises(nearclique.Error, match=r"line [12]"):
+            read(tmp_path, name, f"Our survey, 2024\n\n{text}")
+    elif format != "adjlist":
+        assert sketch(read(tmp_path, name, f"Our survey of 2024\n\n{text}")) == holds
+
+
+@every_format
 def test_block_boundaries_fall_anywhere(tmp_path, monkeypatch, name, format, text, holds):
     monkeypatch.setattr(unpacking, "_BLOCK", 61)
     loaded = read(tmp_path, name, text.replace("\n", "\r\n"), format=format)

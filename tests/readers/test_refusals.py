@@ -89,6 +89,7 @@ def test_a_refusal_says_where_and_why(tmp_path, name, content, line, cause):
         ({"format": "grapml"}, "Did you mean graphml"),
         ({"encoding": "zlib"}, "unknown encoding"),
         ({"encoding": "ascii"}, "line 2: is not ascii"),
+        ({"delimiter": "tab", "header": True}, "line 2: found 1 column"),
         ({"delimiter": "ab"}, "one character"),
         ({"columns": "from"}, "two columns"),
         ({"columns": "from,via"}, 'no column "via"'),

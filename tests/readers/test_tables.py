@@ -2,6 +2,11 @@
 
 import pytest
 from graph_files import assert_notes, read, sketch
+from hypothesis import given
+from hypothesis import strategies as st
+
+from nearclique.readers import Reading, table
+from nearclique.readers.source import Source
 
 PATH = "ada-bo bo-cy"
 TRIANGLE = "ada-bo ada-cy bo-cy"
@@ -60,6 +65,15 @@ EDGE_LISTS = {
     "square of weights": ("1 2 1\n2 3 1\n3 1 2\n", "1-2 1-3 2-3", "weights"),
     "a late space": ("1\t2\n" * 1500 + "2 3\n", "1-2 2-3", "merged"),
     "header in use": ("from,to\nfrom,a\na,to\n", "a-from a-to", "vertices too"),
+    "header in its own style": ("hero,comic\nA,X\nB,X\nB,Y\n", "A-X B-X B-Y", "as a header"),
+    "header above many": ("hier,dort\n" + "ada,bo\n" * 100, "ada-bo", "as a header", "merged"),
+    "time first": ("20 1 2\n40 2 3\n60 3 1\n", "1-2 1-3 2-3", "columns 2 and 3"),
+    "float ids": ("1,2.0\n2,3.0\n", "1-2.0 2-3.0", "look alike"),
+    "numbers, then text": ("1 7\n" * 600 + "7 07\n7 a\n", "07-7 1-7 7-a", "merged"),
+    "flags": ("ada,bo,1,0,1\nbo,cy,0,1,1\ncy,ada,1,1,0\n", TRIANGLE, "columns", "weights"),
+    "marked edges": ("e 1 2\ne 2 3\n", "1-2 2-3", "columns 2 and 3"),
+    "a vertex called e": ("e a 1\ne b 1\n", "a-e b-e"),
+    "names that end in 1 and 2": ("v12 v11\nv2 v6\n", "v11-v12 v2-v6"),
     "one edge": ("0 1", "0-1"),
 }
 
@@ -74,6 +88,8 @@ MATRICES = {
     "one triangle": (",ada,bo,cy\nada,0,1,0\nbo,0,0,1\ncy,0,0,0\n", PATH, "directions"),
     "title": ("Ties,,,\n\n,ada,bo,cy\nada,0,1,0\nbo,1,0,1\ncy,0,1,0\n", PATH, "skipped 1"),
     "trailing delimiter": (",ada,bo,cy,\nada,0,1,0,\nbo,1,0,1,\ncy,0,1,0,\n", PATH),
+    "names last": ("cy,bo,ada,\n0,1,0,ada\n1,0,1,bo\n0,1,0,cy\n", PATH),
+    "remarks": (",ada,bo,cy,note\nada,0,1,0,ok\nbo,1,0,1,ok\ncy,0,1,0,ok\n", PATH, "of text"),
     "two vertices": (",ada,bo\nada,0,1\nbo,1,0\n", "ada-bo"),
     "numpy": ("0.0e+00 1.0e+00 0\n1.0e+00 0 1\n0 1 0\n", "1-2 2-3", "numbered"),
     "pandas": (",0,1,2\n0,0,1,0\n1,1,0,1\n2,0,1,0\n", "0-1 1-2"),
@@ -121,3 +137,19 @@ def test_a_matrix_larger_than_the_sample_is_recognised(tmp_path, names):
     header = [["", *(f"n{i}" for i in range(n))]] * names
     loaded = read(tmp_path, "m.csv", "\n".join(map(",".join, header + rows)))
     assert (loaded.topology.n, loaded.topology.edges) == (n, n - 1)
+
+
+CELLS = st.sampled_from(["a", "b c", " d ", '"e"', '"f g"', '"h,i"', '"j\nk"', "#l", "", "m\\"])
+
+
+@pytest.mark.parametrize("delimiter", [",", "\t", " ", "^"])
+@given(rows=st.lists(st.lists(CELLS, min_size=2, max_size=2), min_size=1, max_size=6))
+def test_the_fast_path_splits_as_the_slow_one_does(tmp_path, monkeypatch, delimiter, rows):
+    monkeypatch.setattr(table, "_RUN_ROWS", 1)
+    text = "\n".join(map(delimiter.join, rows))
+    (tmp_path / "table").write_text(text.replace("j\nk", "j") if delimiter == " " else text)
+    source = Source(str(tmp_path / "table"), Reading(delimiter=delimiter), lambda: None)
+    split, fast = table.Table(source), []
+    for flat, others in split.runs(1, 2):
+        fast += [flat] if flat else [cells for _, cells in others]
+    assert fast == [cells for _, cells in split.rows()]
