@@ -1,0 +1,110 @@
+"""The round loop: let the awake vertices play, count what they sent, deliver it."""
+
+import inspect
+from collections.abc import Awaitable, Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import trio
+
+from nearclique.runtime.alpha import Alpha
+from nearclique.runtime.barrier import Barrier
+from nearclique.runtime.crew import Crew, Program
+from nearclique.runtime.delivery import Delivery
+from nearclique.runtime.meter import Meter
+from nearclique.runtime.model import DEFAULT_BANDWIDTH, budget_bits
+from nearclique.runtime.network import Network
+from nearclique.runtime.node import Port, Rules
+from nearclique.runtime.stats import RoundEvent, Stats
+from nearclique.runtime.topology import Topology
+
+T = TypeVar("T")
+Observer = Callable[[RoundEvent], Awaitable[object] | None]
+
+_PORTS_BETWEEN_CHECKPOINTS = 2048
+
+
+@dataclass(frozen=True)
+class Outcome(Generic[T]):
+    """What each vertex's program returned, by name and in ID order, and what the run cost."""
+
+    outputs: dict[Hashable, T]
+    stats: Stats
+
+
+@dataclass(frozen=True)
+class Setup:
+    """Everything about a run but the graph and the program."""
+
+    seed: int = 0
+    bandwidth: int = DEFAULT_BANDWIDTH
+    enforce_budget: bool = True
+    network: Network | None = None
+    observer: Observer | None = None
+    record_messages: bool = False
+    crew: Callable[[trio.Nursery, Program, Rules, Sequence[Hashable]], Crew] = Crew
+
+    def meter(self, n: int) -> Meter:
+        return Meter(budget_bits(n, self.bandwidth), self.record_messages)
+
+
+async def run_here(topology: Topology, program: Program, setup: Setup) -> Outcome[Any]:
+    """Run every vertex as a task of the current trio loop."""
+    ports = await open_ports(topology.n, ((v, topology.row(v)) for v in range(topology.n)))
+    delivery: Delivery
+    if setup.network is not None and setup.network.synchronizer == "alpha":
+        delivery = Alpha(ports, topology.names, setup.network, setup.seed)
+    else:
+        delivery = Barrier(ports, topology.names)
+    return await run_on(delivery, setup.meter(topology.n), program, setup)
+
+
+async def open_ports(n: int, rows: Iterable[tuple[int, Any]]) -> list[Port]:
+    # One int object per ID, not one per edge: a quarter of the memory, and quicker dict look-ups.
+    ids = list(range(n))
+    ports = []
+    for vertex, row in rows:
+        ports.append(Port(ids[vertex], tuple(map(ids.__getitem__, row.tolist()))))
+        if len(ports) % _PORTS_BETWEEN_CHECKPOINTS == 0:
+            await trio.lowlevel.checkpoint()
+    return ports
+
+
+async def run_on(delivery: Delivery, meter: Meter, program: Program, setup: Setup) -> Outcome[Any]:
+    names = delivery.names
+    rules = Rules(
+        len(names), setup.seed, budget_bits(len(names), setup.bandwidth), setup.enforce_budget
+    )
+    failure: BaseException | None = None
+    try:
+        async with trio.open_nursery(strict_exception_groups=True) as nursery:
+            crew = setup.crew(nursery, program, rules, names)
+            await _play_rounds(crew, delivery, meter, setup.observer)
+            nursery.cancel_scope.cancel()
+    except BaseExceptionGroup as group:
+        causes = (e for e in group.exceptions if not isinstance(e, trio.Cancelled))
+        failure = next(causes, group.exceptions[0])
+    if failure is not None:
+        raise failure
+    outputs = delivery.gather(crew.outputs)
+    if len(outputs) < len(names):
+        raise delivery.diagnose([v for v in range(len(names)) if v not in outputs])
+    stats = meter.stats(delivery.synchronizer_stats())
+    return Outcome({name: outputs[v] for v, name in enumerate(names)}, stats)
+
+
+async def _play_rounds(
+    crew: Crew, delivery: Delivery, meter: Meter, observer: Observer | None
+) -> None:
+    awake: list[Port] | None = delivery.start()
+    while awake is not None:
+        await crew.play(awake)
+        meter.record(awake)
+        awake = await delivery.exchange(awake)
+        for event in meter.close(None if awake is None else delivery.horizon):
+            await notify(observer, event)
+
+
+async def notify(observer: Observer | None, event: RoundEvent) -> None:
+    if observer is not None and inspect.isawaitable(pending := observer(event)):
+        await pending
