@@ -1,0 +1,65 @@
+"""The queue in which a vertex's components and versions wait for room on its edges."""
+
+from collections import deque
+from collections.abc import Iterable
+
+from nearclique.protocol.frames import frame_bytes
+from nearclique.protocol.messages import DECISION_STEPS, Frame
+
+Receivers = tuple[int, ...] | None
+"""Some neighbours, or None for all of them."""
+
+
+class Outbox:
+    """Frames for the same receivers leave in order, and no frame overtakes a broadcast."""
+
+    def __init__(self, budget_bytes: int) -> None:
+        self._budget = budget_bytes
+        self._lanes: dict[Receivers, deque[Frame]] = {}
+
+    def __bool__(self) -> bool:
+        return bool(self._lanes)
+
+    def put(self, to: Receivers, frames: Iterable[Frame]) -> None:
+        if to in self._lanes:
+            self._lanes[to].extend(frames)
+        else:
+            self._lanes[to] = deque(frames)
+
+    def take_round(self) -> list[tuple[Receivers, Frame]]:
+        """As many frames as fit on the edges in one round."""
+        leaving: list[tuple[Receivers, Frame]] = []
+        room = self._budget
+        if None in self._lanes:
+            room = self._drain(None, room, leaving)
+            if None in self._lanes:
+                return leaving
+        room_on: dict[int, int] = {}
+        for to in list(self._lanes):
+            assert to is not None
+            before = room
+            if room_on:
+                for v in to:
+                    if v in room_on and room_on[v] < before:
+                        before = room_on[v]
+            if used := before - self._drain(to, before, leaving):
+                for v in to:
+                    room_on[v] = room_on.get(v, room) - used
+        return leaving
+
+    def _drain(self, to: Receivers, room: int, leaving: list[tuple[Receivers, Frame]]) -> int:
+        lane = self._lanes[to]
+        while lane:
+            _, key, payload = lane[0]
+            if (size := frame_bytes(key, len(payload))) > room:
+                return room
+            room -= size
+            leaving.append((to, lane.popleft()))
+        del self._lanes[to]
+        return room
+
+    def drop_exploration(self) -> None:
+        lanes, self._lanes = self._lanes, {}
+        for to, lane in lanes.items():
+            if kept := [frame for frame in lane if frame[0] // 2 in DECISION_STEPS]:
+                self.put(to, kept)

@@ -1,0 +1,67 @@
+"""`refined` as one vertex runs it."""
+
+from nearclique.protocol.messages import StepName, pack, unpack
+from nearclique.protocol.output import Output
+from nearclique.protocol.pipelines import send_down
+from nearclique.protocol.refined import rules, search
+from nearclique.protocol.refined.decision import decide
+from nearclique.protocol.refined.exploration import Candidate, explore
+from nearclique.protocol.refined.recruiting import recruit
+from nearclique.protocol.refined.rules import Parameters
+from nearclique.protocol.refined.sampling import estimate_cores, sample
+from nearclique.protocol.refined.search import Subgraph
+from nearclique.protocol.vertex import Step, Vertex
+
+STEPS = (
+    StepName.CORES,
+    StepName.SAMPLE,
+    StepName.ROSTER,
+    StepName.EDGES,
+    StepName.PROPOSE,
+    StepName.VOTE,
+    StepName.VERDICT,
+    StepName.ANNOUNCE,
+    StepName.APPLY,
+    StepName.ADMIT,
+    StepName.LABEL,
+)
+
+
+def refined(vertex: Vertex, parameters: Parameters) -> Step[Output]:
+    # The first pass: a quick look around every sampled vertex.
+    core, neighbor_cores, larger = yield from estimate_cores(vertex)
+    stars = yield from sample(vertex, core, neighbor_cores, parameters)
+    candidates = yield from explore(vertex, stars, larger, 0, lambda star: _peel(star, parameters))
+    winners = yield from decide(vertex, candidates, parameters)
+
+    # The second: a thorough search around the few sets that won. They stand again themselves, in
+    # case that search finds nothing better, moves elsewhere, or runs out of time.
+    rivals = yield from vertex.together([_second_pass(vertex, winners, larger, parameters)])
+    winners = yield from decide(vertex, winners + (rivals[0] if rivals else []), parameters)
+
+    labels = yield from vertex.together(_label(vertex, winner) for winner in winners)
+    return Output(labels[0] if labels else None)
+
+
+def _peel(star: Subgraph, parameters: Parameters) -> Step[Subgraph | None]:
+    yield None
+    return search.peel(star, parameters)
+
+
+def _second_pass(
+    vertex: Vertex, winners: list[Candidate], larger: tuple[int, ...], parameters: Parameters
+) -> Step[list[Candidate]]:
+    def improve(region: Subgraph) -> Step[Subgraph | None]:
+        (own,) = (subgraph for _, subgraph in winners if subgraph)
+        return search.improve(region, own.members, parameters, rules.search_seed(vertex.random()))
+
+    regions = yield from recruit(vertex, [group for group, _ in winners], parameters)
+    return (yield from explore(vertex, regions, larger, 1, improve))
+
+
+def _label(vertex: Vertex, winner: Candidate) -> Step[int | None]:
+    """The root tells the members which of them has the smallest ID."""
+    group, subgraph = winner
+    smallest = pack(min(subgraph.members)) if subgraph else None
+    label: int = unpack((yield from send_down(vertex, StepName.LABEL, group.tree, smallest)))
+    return label if group.inside else None

@@ -1,0 +1,206 @@
+"""A root's local search for a large near-clique in the subgraph that it has gathered.
+
+A search is a generator that yields now and then, so that whoever drives it can be cancelled.
+"""
+
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from random import Random
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from nearclique.protocol.refined.rules import Parameters
+
+MOST_PATIENCE = 10_000
+_SWAPS_BETWEEN_PAUSES = 200
+_SWAPS_PER_START = 120
+_FAR = 2**24
+
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Subgraph:
+    """Sorted IDs and their 0/1 adjacency matrix."""
+
+    ids: NDArray[np.int64]
+    matrix: NDArray[np.int8]
+
+    @classmethod
+    def from_edges(cls, ids: ArrayLike, tails: ArrayLike, heads: ArrayLike) -> Self:
+        ids = np.sort(np.asarray(ids, np.int64))
+        matrix = np.zeros((len(ids), len(ids)), np.int8)
+        u, v = ids.searchsorted(np.asarray(tails)), ids.searchsorted(np.asarray(heads))
+        matrix[u, v] = matrix[v, u] = 1
+        return cls(ids, matrix)
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    @property
+    def edges(self) -> int:
+        return int(np.count_nonzero(self.matrix)) // 2
+
+    @property
+    def members(self) -> set[int]:
+        return set(self.ids.tolist())
+
+    def only(self, members: Mask) -> "Subgraph":
+        return Subgraph(self.ids[members], self.matrix[members][:, members])
+
+    def holds(self, ids: set[int]) -> Mask:
+        return np.array([v in ids for v in self.ids.tolist()], np.bool_)
+
+
+class _Set:
+    """A changing set, with its edge count and each vertex's number of neighbours in it."""
+
+    def __init__(self, graph: Subgraph, members: Mask, parameters: Parameters) -> None:
+        self.matrix = graph.matrix
+        self.parameters = parameters
+        self.members = members.copy()
+        self.size = int(np.count_nonzero(members))
+        self.links: NDArray[np.int32] = self.matrix[members].sum(axis=0, dtype=np.int32)
+        self.edges = int(self.links[members].sum()) // 2
+
+    def add(self, v: int) -> None:
+        self.members[v] = True
+        self.size += 1
+        self.edges += self.links.item(v)
+        self.links += self.matrix[v]
+
+    def drop(self, v: int) -> None:
+        self.members[v] = False
+        self.size -= 1
+        self.edges -= self.links.item(v)
+        self.links -= self.matrix[v]
+
+    def weakest(self) -> int:
+        return int(np.where(self.members, self.links, _FAR).argmin())
+
+    def best_outsider(self) -> int:
+        return int(np.where(self.members, -1, self.links).argmax())
+
+    def is_valid(self) -> bool:
+        """Dense, attached and connected: all that `refined` promises of a set."""
+        if self.edges < self.parameters.edges_needed(self.size):
+            return False
+        least = self.links.item(self.weakest())
+        if least < self.parameters.degree_needed(self.size):
+            return False
+        return 2 * least >= self.size - 1 or self._is_connected()
+
+    def _is_connected(self) -> bool:
+        reached = np.zeros_like(self.members)
+        frontier = reached.copy()
+        frontier[self.members.argmax()] = True
+        while frontier.any():
+            reached |= frontier
+            frontier = self.matrix[frontier].any(axis=0) & self.members & ~reached
+        return int(np.count_nonzero(reached)) == self.size
+
+    def resized(self, size: int) -> Self:
+        while self.size < size:
+            self.add(self.best_outsider())
+        while self.size > size:
+            self.drop(self.weakest())
+        return self
+
+    def grow(self) -> None:
+        """Add the best outsider for as long as the set stays valid."""
+        while self.size < len(self.members):
+            self.add(v := self.best_outsider())
+            if not self.is_valid():
+                self.drop(v)
+                return
+
+
+def peel(graph: Subgraph, parameters: Parameters) -> Subgraph | None:
+    """Drop the weakest vertex until the rest is valid, then take back what fits."""
+    if len(graph) < parameters.min_size:
+        return None
+    found = _Set(graph, np.ones(len(graph), np.bool_), parameters)
+    while not found.is_valid():
+        found.drop(found.weakest())
+    found.grow()
+    return graph.only(found.members) if found.size >= parameters.min_size else None
+
+
+def trim(candidate: Subgraph, lost: set[int], parameters: Parameters) -> Subgraph | None:
+    """What can stand again of a candidate that has lost members to larger sets."""
+    if len(candidate) - len(lost) < parameters.min_size:
+        return None
+    return peel(candidate.only(~candidate.holds(lost)), parameters)
+
+
+def improve(
+    graph: Subgraph, start: set[int], parameters: Parameters, seed: int
+) -> Generator[None, None, Subgraph | None]:
+    """A valid set that is larger than `start`, if one can be found.
+
+    Each size gets a number of swaps in proportion to the edges gathered and to the versions.
+    """
+    patience = min(graph.edges, MOST_PATIENCE) * parameters.versions // 8 + 10
+    random = Random(seed)
+    degrees = np.sort(graph.matrix.sum(axis=1))[::-1]
+    best = _Set(graph, graph.holds(start), parameters)
+    while True:
+        best.grow()
+        size = best.size + 1
+        most_edges = int(np.minimum(degrees[:size], size - 1).sum()) // 2
+        if size > len(graph) or most_edges < parameters.edges_needed(size):
+            break
+        swaps = min(patience, _SWAPS_PER_START + size)
+        for attempt in islice(_starts(graph, best, random), patience // swaps):
+            if (yield from _swap_until_valid(attempt, swaps, random)):
+                best = attempt
+                break
+        else:
+            break
+    return graph.only(best.members) if best.size > len(start) else None
+
+
+def _starts(graph: Subgraph, best: _Set, random: Random) -> Iterator[_Set]:
+    """Sets with one member more than the best: that one grown, the peeled whole, random ones."""
+    size = best.size + 1
+    yield _Set(graph, best.members, best.parameters).resized(size)
+    yield _Set(graph, np.ones(len(graph), np.bool_), best.parameters).resized(size)
+    while True:
+        alone = np.arange(len(graph)) == int(random.random() * len(graph))
+        yield _Set(graph, alone, best.parameters).resized(size)
+
+
+def _swap_until_valid(found: _Set, swaps: int, random: Random) -> Generator[None, None, bool]:
+    """Tabu search at a fixed size: swap the best outsider in and the weakest member out.
+
+    A vertex that has moved stays put for a few swaps, which carries the search off a local peak.
+    """
+    if (valid := found.is_valid()) or found.size == len(found.members):
+        return valid
+    count, draw = len(found.members), random.random
+    needed = found.parameters.edges_needed(found.size)
+    stay_out = min(10, (count - found.size) // 2)
+    stay_in = min(5, (found.size - 1) // 2)
+    # Added to `links`, these keep the wrong side and the tabu away, and break ties at random.
+    noise = np.array([draw() for _ in range(count)])
+    entering = np.where(found.members, -_FAR, noise)
+    leaving = np.where(found.members, noise, _FAR)
+    released: dict[int, list[tuple[NDArray[np.float64], int]]] = {}
+    for swap in range(swaps):
+        for bias, v in released.pop(swap, ()):
+            bias[v] = draw()
+        new = int((found.links + entering).argmax())
+        found.add(new)
+        old = int((found.links + leaving).argmin())
+        found.drop(old)
+        if found.edges >= needed and found.is_valid():
+            return True
+        entering[new], leaving[old] = -_FAR, _FAR
+        released.setdefault(swap + 1 + int(stay_in * draw() + 0.5), []).append((leaving, new))
+        released.setdefault(swap + 1 + int(stay_out * (1 + draw()) / 2), []).append((entering, old))
+        if swap % _SWAPS_BETWEEN_PAUSES == 0:
+            yield
+    return False

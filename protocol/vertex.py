@@ -1,0 +1,205 @@
+"""One vertex as a state machine: mail in, frames out, and no I/O.
+
+A vertex takes part in several versions and components at once. Each is a `Step`: a generator that
+reads like the paper's pseudo-code and yields whenever it has to wait.
+"""
+
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from random import Random
+from typing import Any, Generic, TypeVar
+
+from nearclique.protocol.frames import Joiner, Layout, Received, cut
+from nearclique.protocol.messages import DECISION_STEPS, StepName
+from nearclique.protocol.outbox import Outbox, Receivers
+
+T = TypeVar("T")
+
+
+class TimeUp(Exception):
+    """Raised in a step that is still exploring when the vertex's round counter runs out."""
+
+
+class Signal:
+    """Something that one task waits for."""
+
+    __slots__ = ("waiter",)
+
+    def __init__(self) -> None:
+        self.waiter: Task[Any] | None = None
+
+
+Step = Generator[Signal | None, None, T]
+"""Yields a signal to wait for it, or None to pause in a long computation."""
+
+
+class Task(Signal, Generic[T]):
+    __slots__ = ("result", "step")
+
+    def __init__(self, step: Step[T]) -> None:
+        self.waiter = None
+        self.step: Step[T] | None = step
+        self.result: T | None = None
+
+
+class _Channel(Signal):
+    """The frames of one step and key that no task has read yet, and how many end a message."""
+
+    __slots__ = ("ends", "frames", "wanted")
+
+    def __init__(self) -> None:
+        self.waiter = None
+        self.frames: list[Received] = []
+        self.ends = self.wanted = 0
+
+
+class Vertex:
+    """`time_limit` is the paper's time wrapper: the last round in which a step may explore."""
+
+    def __init__(
+        self,
+        id: int,
+        neighbors: tuple[int, ...],
+        n: int,
+        layout: Layout,
+        random: Callable[[], Random],
+        time_limit: int | None = None,
+    ) -> None:
+        self.id, self.neighbors, self.n, self.layout = id, neighbors, n, layout
+        self.random = random
+        self.outbox = Outbox(layout.budget_bytes)
+        self.cut_short = False
+        self._round = 1
+        self._time_limit = time_limit
+        self._time_is_up = False
+        self._channels: dict[tuple[int, int], _Channel] = {}
+        self._ready: deque[Task[Any]] = deque()
+        self._sleeper: tuple[int, Signal] | None = None
+
+    # What steps use.
+
+    def send(
+        self, to: Receivers, step: StepName, key: int, data: bytes, size: int = 0, ends: bool = True
+    ) -> None:
+        """Queue data in frames of `size` bytes, or as large as fit. None is every neighbour."""
+        if (self.neighbors if to is None else to) and self._may(step):
+            self.outbox.put(to, cut(step, key, data, size or self.layout.payload_bytes, ends=ends))
+
+    def receive(self, step: StepName, key: int, messages: int = 0) -> Step[list[Received]]:
+        """Wait for a frame at least, and for the ends of that many messages."""
+        if not self._may(step):
+            raise TimeUp
+        if (channel := self._channels.get((step, key))) is None:
+            channel = self._channels[step, key] = _Channel()
+        if not channel.frames or channel.ends < messages:
+            channel.wanted = messages
+            yield channel
+            if not self._may(step):
+                raise TimeUp
+        del self._channels[step, key]
+        return channel.frames
+
+    def hear(self, step: StepName, key: int, senders: int) -> Step[dict[int, bytes]]:
+        """Wait for one message each from that many neighbours."""
+        if not senders:
+            return {}
+        return dict(Joiner().whole((yield from self.receive(step, key, senders))))
+
+    def heard(self, step: StepName, key: int) -> dict[int, bytes]:
+        """The messages that have arrived, for a step that knows no more can come."""
+        channel = self._channels.pop((step, key), None)
+        return dict(Joiner().whole(channel.frames)) if channel else {}
+
+    def sleep(self, rounds: int) -> Step[None]:
+        self._sleeper = (self._round + rounds, Signal())
+        yield self._sleeper[1]
+        if self._time_is_up:
+            raise TimeUp
+
+    def start(self, step: Step[T]) -> Task[T]:
+        self._ready.append(task := Task(step))
+        return task
+
+    def join(self, tasks: Iterable[Task[T | None]]) -> Step[list[T]]:
+        """The results of tasks, but for those that returned None or ran out of time."""
+        results = []
+        for task in tasks:
+            if task.step is not None:
+                yield task
+            if task.result is not None:
+                results.append(task.result)
+        return results
+
+    def together(self, steps: Iterable[Step[T | None]]) -> Step[list[T]]:
+        """Run steps side by side, and `join` them."""
+        return self.join([self.start(step) for step in steps])
+
+    def fire(self, signal: Signal) -> None:
+        if signal.waiter is not None:
+            self._ready.append(signal.waiter)
+            signal.waiter = None
+
+    # What the driver uses: `deliver`, then `work` until it is False, then the outbox.
+
+    def deliver(self, round: int, mail: Iterable[Received]) -> None:
+        self._round = round
+        channels = self._channels
+        for received in mail:
+            tag, key, _ = received[1]
+            if (channel := channels.get((tag >> 1, key))) is None:
+                channel = channels[tag >> 1, key] = _Channel()
+            channel.frames.append(received)
+            channel.ends += tag & 1
+            if channel.waiter is not None and channel.ends >= channel.wanted:
+                self.fire(channel)
+        if self._sleeper is not None and self._sleeper[0] <= round:
+            self._wake_sleeper()
+
+    def work(self) -> bool:
+        """Run tasks until all wait. True if one only paused, and wants another call."""
+        ready = self._ready
+        while ready:
+            task = ready.popleft()
+            assert task.step is not None
+            try:
+                signal = next(task.step)
+            except StopIteration as done:
+                task.result = done.value
+            except TimeUp:
+                self.cut_short = True
+            else:
+                if signal is None:
+                    ready.appendleft(task)
+                    return True
+                signal.waiter = task
+                continue
+            task.step = None
+            self.fire(task)
+        if self._time_limit is not None and self._round > self._time_limit:
+            self._stop_exploring()
+            return self.work()
+        return False
+
+    @property
+    def alarm(self) -> int | None:
+        """The round in which there is work to do even without mail."""
+        if self.outbox:
+            return self._round + 1
+        limit = None if self._time_limit is None else self._time_limit + 1
+        return limit if self._sleeper is None else min(self._sleeper[0], limit or self._sleeper[0])
+
+    def _may(self, step: int) -> bool:
+        return not self._time_is_up or step in DECISION_STEPS
+
+    def _wake_sleeper(self) -> None:
+        if self._sleeper is not None:
+            self.fire(self._sleeper[1])
+            self._sleeper = None
+
+    def _stop_exploring(self) -> None:
+        self._time_limit, self._time_is_up = None, True
+        self.outbox.drop_exploration()
+        self._wake_sleeper()
+        for (step, _), channel in self._channels.items():
+            if not self._may(step):
+                self.fire(channel)
