@@ -15,12 +15,12 @@ from pydantic import (
     model_validator,
 )
 
+from nearclique.runtime.model import DEFAULT_BANDWIDTH
 from nearclique.runtime.network import Network
 from nearclique.runtime.settings import Name, SettingError, Settings
 
 DEFAULT_SAMPLE_SIZE = 8
 DEFAULT_MAX_COMPONENT = 12
-DEFAULT_BANDWIDTH = 16
 REFINED_VERSIONS = 8
 MAX_VERSIONS = 1000
 
@@ -96,23 +96,27 @@ class Options(Settings):
     """What to run. None stands for "not given"; `resolved` fills in the algorithm's defaults."""
 
     algorithm: Literal["refined", "paper", "shingles", "neighbors"] = Field(
-        "refined", description="Which algorithm the vertices run."
+        "refined", description="refined (the default), paper, shingles or neighbors."
     )
     engine: Literal["actors", "direct", "mpi"] = Field(
-        "actors", description="A task per vertex, no messages at all, or tasks on MPI processes."
+        "actors",
+        description="actors (the default: a task per vertex), direct (the same sets, sooner, with "
+        "no messages) or mpi (under mpiexec).",
     )
     epsilon: Annotated[_Exact, _exact(0, 0.5)] = Field(
-        0.1, validate_default=True, description="The share of its edges that a set may lack."
+        0.1,
+        validate_default=True,
+        description="The share of its edges that a set may lack, up to 0.5. Default 0.1.",
     )
     seed: Annotated[int, _whole(-(2**63), 2**64)] = Field(
-        0, description="Fixes every random choice."
+        0, description="Fixes every random choice. Default 0."
     )
-    p: Share | None = Field(None, description="paper: the probability of being sampled.")
+    p: Share | None = Field(None, description="paper: The probability of being sampled.")
     sample_size: Annotated[_Exact, _exact(0, 10**9)] | None = Field(
-        None, description=f"paper: the expected sample, p·n. Default {DEFAULT_SAMPLE_SIZE}."
+        None, description=f"paper: The expected sample, p·n. Default {DEFAULT_SAMPLE_SIZE}."
     )
     samples: Annotated[tuple[tuple[Name, ...], ...], BeforeValidator(_name_sets)] | None = Field(
-        None, description="paper: the sampled names of each version, in place of the coins."
+        None, description="paper: The sampled names of each version, in place of the coins."
     )
     versions: Annotated[int, _whole(1, MAX_VERSIONS)] | None = Field(
         None,
@@ -123,19 +127,19 @@ class Options(Settings):
     )
     min_attachment: Share | None = Field(
         None,
-        description="refined: the least share of the other members that each member is adjacent "
-        "to. Default 0.",
+        description="The least share of the other members that each member is adjacent to. "
+        "For refined; default 0.",
     )
     max_component: Annotated[int, _whole(1, 20)] | None = Field(
         None,
-        description="paper: a larger sampled component withdraws, since it has 2^size subsets. "
+        description="paper: A larger sampled component withdraws, since it has 2^size subsets. "
         f"Default {DEFAULT_MAX_COMPONENT}.",
     )
     max_rounds: Count | None = Field(
         None, description="What is still exploring after this round withdraws."
     )
     neighbor_sample: Count | None = Field(
-        None, description="paper: estimate step 4f from this many sampled neighbours."
+        None, description="paper: Estimate step 4f from this many sampled neighbours."
     )
     bandwidth: Annotated[int, _whole(1, 10**6)] | None = Field(
         None,

@@ -9,8 +9,10 @@ from typing import Annotated
 import typer
 
 from nearclique.cli.check import check
+from nearclique.cli.find import find
 from nearclique.cli.info import info
 from nearclique.cli.terminal import tell
+from nearclique.cli.trace import trace
 from nearclique.runtime.errors import Error, InputError
 
 app = typer.Typer(
@@ -40,8 +42,10 @@ def _nearclique(
     """
 
 
+app.command()(find)
 app.command()(info)
 app.command()(check)
+app.command()(trace)
 
 
 def main() -> None:

@@ -1,10 +1,13 @@
 """Where the command prints: results to standard output, all else to standard error."""
 
+import io
 import sys
 import unicodedata
 
 from rich.console import Console
 from rich.text import Text
+
+from nearclique.runtime.cluster import launched_rank
 
 # Controls, direction overrides and lone surrogates: a terminal would obey them or choke.
 _UNSAFE_CATEGORIES = {"Cc", "Cs", "Zl", "Zp"}
@@ -34,3 +37,11 @@ def tell(kind: str, message: object) -> None:
     colour = {"note": "cyan", "warning": "yellow", "error": "red"}[kind]
     lines = "\n".join(map(printable, str(message).split("\n")))
     console(stderr=True).print(Text.assemble((f"{kind}: ", colour), lines), soft_wrap=True)
+
+
+def speaks_for_the_run(engine: str | None) -> bool:
+    """False on the MPI ranks other than 0, whose output is dropped from here on."""
+    if engine != "mpi" or launched_rank() == 0:
+        return True
+    sys.stdout = sys.stderr = io.StringIO()
+    return False

@@ -1,0 +1,88 @@
+"""`find`, `find_async` and `follow`."""
+
+from __future__ import annotations
+
+from collections.abc import Awaitable, Callable
+from contextlib import AbstractAsyncContextManager
+from dataclasses import replace
+from os import PathLike
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from nearclique.engines import solve, solve_on_mpi, solve_on_trio
+from nearclique.options import Options
+from nearclique.readers import load
+from nearclique.result import Result
+from nearclique.runtime.hosts import EventStream, block_on, following, off_loop, on_trio
+from nearclique.runtime.rounds import Observer, Setup
+from nearclique.runtime.settings import SettingError
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    Source: TypeAlias = nx.Graph[Any] | str | PathLike[str]
+
+
+def find(graph: Source, **options: Any) -> Result:
+    """Find large ε-near cliques: sets D that hold at least (1-ε)·|D|·(|D|-1)/2 edges.
+
+    `graph` is a networkx graph or a file's path, and is taken as simple and undirected. The
+    options are `algorithm`, `engine`, `epsilon`, `seed`, `p`, `sample_size`, `samples`, `versions`,
+    `min_size`, `min_attachment`, `max_component`, `max_rounds`, `neighbor_sample`, `bandwidth` and
+    `network`. One that the algorithm or engine cannot honour raises `nearclique.Error`.
+
+    >>> import networkx as nx
+    >>> find(nx.karate_club_graph(), epsilon=0.1, seed=0).cliques[0].size
+    6
+
+    This blocks, and works inside a running event loop too, as in a notebook.
+
+    Reference: Z. Brakerski and B. Patt-Shamir, "Distributed Discovery of Large Near-Cliques".
+    """
+    parsed = Options.parse(options)
+    if parsed.engine == "mpi":
+        return block_on(lambda: _job(graph, parsed)(None))
+    return _with_changes_warned(graph, solve(load(graph), parsed))
+
+
+async def find_async(graph: Source, **options: Any) -> Result:
+    """`find` for a trio or asyncio task. The caller's loop stays live, and runs may overlap.
+
+    If the call is cancelled, its tasks and threads have ended before the cancellation passes on.
+    """
+    return await on_trio(_job(graph, Options.parse(options)), None)
+
+
+def follow(graph: Source, **options: Any) -> AbstractAsyncContextManager[EventStream[Result]]:
+    """`find_async` as a stream of round events. A slow reader holds the run back.
+
+        async with follow(graph, epsilon=0.2) as events:
+            async for event in events:
+                print(event.round, event.messages)
+        result = events.result
+
+    Leaving the block early cancels the run, and nothing of it is left.
+    """
+    parsed = Options.parse(options)
+    if parsed.engine == "direct":
+        raise SettingError(("engine",), "direct has no rounds to follow. Choose actors.")
+    return following(_job(graph, parsed))
+
+
+def _job(graph: Source, options: Options) -> Callable[[Observer | None], Awaitable[Result]]:
+    async def job(observer: Observer | None) -> Result:
+        watch = Setup(observer=observer)
+        if options.engine == "mpi":
+            result = (await solve_on_mpi(lambda: load(graph), options, watch)).result
+        else:
+            loaded = await off_loop(lambda pause: load(graph, pause=pause))
+            result = await solve_on_trio(loaded, options, watch)
+        return _with_changes_warned(graph, result)
+
+    return job
+
+
+def _with_changes_warned(graph: Source, result: Result) -> Result:
+    """A caller who hands over a directed graph or a multigraph may not expect it to be changed."""
+    if not result.notes or not hasattr(graph, "adjacency"):
+        return result
+    return replace(result, warnings=[f"The graph: {'; '.join(result.notes)}.", *result.warnings])

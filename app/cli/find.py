@@ -1,0 +1,148 @@
+"""`nearclique find`: one run on one graph file."""
+
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from nearclique.cli.flags import NETWORK, PAPER, SEARCH, flag, naming_the_flag, options_from_flags
+from nearclique.cli.progress import Progress, status_line
+from nearclique.cli.reading import (
+    ColumnsFlag,
+    DelimiterFlag,
+    EncodingFlag,
+    FormatFlag,
+    GraphArgument,
+    HeaderFlag,
+    reading_from_flags,
+)
+from nearclique.cli.showing import show_result, tell_caveats
+from nearclique.cli.terminal import speaks_for_the_run, tell
+from nearclique.engines import Solved, solve, solve_on_mpi
+from nearclique.loaded import LoadedGraph
+from nearclique.options import Options
+from nearclique.outputs import check_output, result_json, write_output
+from nearclique.outputs.atomic import check_destination
+from nearclique.readers import Reading, load
+from nearclique.runtime.hosts import block_on
+from nearclique.runtime.rounds import Setup
+from nearclique.runtime.settings import SettingError
+from nearclique.runtime.stats import RoundEvent
+from nearclique.traces.file import TraceWriter
+
+
+def _file(name: str, text: str) -> object:
+    return typer.Option(name, metavar="FILE", help=text, rich_help_panel="Output")
+
+
+def find(
+    context: typer.Context,
+    graph: GraphArgument,
+    algorithm: Annotated[str | None, flag("algorithm", "NAME", SEARCH)] = None,
+    engine: Annotated[str | None, flag("engine", "NAME", SEARCH)] = None,
+    epsilon: Annotated[str | None, flag("epsilon", "SHARE", SEARCH)] = None,
+    seed: Annotated[int | None, flag("seed", "N", SEARCH)] = None,
+    min_size: Annotated[int | None, flag("min_size", "N", SEARCH)] = None,
+    min_attachment: Annotated[str | None, flag("min_attachment", "SHARE", SEARCH)] = None,
+    versions: Annotated[int | None, flag("versions", "N", SEARCH)] = None,
+    p: Annotated[str | None, flag("p", "SHARE", PAPER)] = None,
+    sample_size: Annotated[str | None, flag("sample_size", "N", PAPER)] = None,
+    samples: Annotated[
+        list[str] | None, flag("samples", "A,B,C", PAPER, "Give the flag once per version.")
+    ] = None,
+    max_component: Annotated[int | None, flag("max_component", "N", PAPER)] = None,
+    neighbor_sample: Annotated[int | None, flag("neighbor_sample", "N", PAPER)] = None,
+    max_rounds: Annotated[int | None, flag("max_rounds", "N", NETWORK)] = None,
+    bandwidth: Annotated[int | None, flag("bandwidth", "N", NETWORK)] = None,
+    network: Annotated[
+        str | None, flag("network", "YAML", NETWORK, "For example 'delay: 5, loss: 0.1'.")
+    ] = None,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print one JSON object.", rich_help_panel="Output")
+    ] = False,
+    output: Annotated[
+        Path | None, _file("--output", "Also write the result: .json, .csv, .graphml or .gexf.")
+    ] = None,
+    trace: Annotated[
+        Path | None, _file("--trace", "Record every message, for `nearclique trace`.")
+    ] = None,
+    format: FormatFlag = None,
+    encoding: EncodingFlag = None,
+    delimiter: DelimiterFlag = None,
+    header: HeaderFlag = None,
+    columns: ColumnsFlag = None,
+) -> None:
+    """Find large near-cliques in a graph file."""
+    speaks = speaks_for_the_run(engine)
+    reading = reading_from_flags(format, encoding, delimiter, header, columns)
+    try:
+        options = options_from_flags(context.params).resolved()
+        if trace is not None and options.engine == "direct":
+            raise SettingError(("trace",), "the engine direct sends no message. Choose actors.")
+        with ExitStack() as stack:
+            solved = _Run(graph, reading, options, output, trace, stack).solve()
+    except SettingError as error:
+        raise naming_the_flag(error) from None
+    if not speaks:
+        return
+    try:
+        if output is not None:
+            assert solved.topology is not None
+            write_output(output, solved.result, solved.topology)
+    finally:
+        if as_json:
+            print(result_json(solved.result))
+        else:
+            show_result(solved.result)
+        tell_caveats(solved.result)
+
+
+class _Run:
+    """The reading and the watching of one run. Under MPI both happen at rank 0 alone."""
+
+    def __init__(
+        self,
+        source: str,
+        reading: Reading,
+        options: Options,
+        output: Path | None,
+        trace: Path | None,
+        stack: ExitStack,
+    ) -> None:
+        self._source, self._reading, self._options = source, reading, options
+        self._output, self._trace, self._stack = output, trace, stack
+        self._progress = Progress(options, stack.enter_context(status_line("Reading")))
+        self._writer: TraceWriter | None = None
+
+    def solve(self) -> Solved:
+        watch = Setup(observer=self._observe, record_messages=self._trace is not None)
+        if self._options.engine == "mpi":
+            wants_graph = self._output is not None
+            solved = block_on(lambda: solve_on_mpi(self._load, self._options, watch, wants_graph))
+        else:
+            graph = self._load()
+            solved = Solved(solve(graph, self._options, watch), graph.topology)
+        if self._writer is not None:
+            self._writer.finish()
+        return solved
+
+    def _load(self) -> LoadedGraph:
+        taken = [Path(self._source)]
+        for path, check in (self._output, check_output), (self._trace, check_destination):
+            if path is not None:
+                check(path, taken)
+                taken.append(path)
+        graph = load(self._source, self._reading)
+        if graph.notes:
+            tell("note", f"{self._source}: {'; '.join(graph.notes)}")
+        self._progress.expect(graph.topology)
+        if self._trace is not None:
+            names = list(map(str, graph.topology.names))
+            self._writer = TraceWriter(self._trace, self._options, names, self._stack)
+        return graph
+
+    def _observe(self, event: RoundEvent) -> None:
+        self._progress(event)
+        if self._writer is not None:
+            self._writer(event)

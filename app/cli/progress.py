@@ -1,0 +1,62 @@
+"""What the command shows while a run goes on."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from nearclique.cli.terminal import console, tell
+from nearclique.options import Options
+from nearclique.runtime.stats import RoundEvent
+from nearclique.runtime.topology import Topology
+
+# Sizes, in vertices plus edges, at which the actors need upwards of ten seconds on a laptop.
+_LONG_FROM = {"refined": 75_000, "neighbors": 75_000, "paper": 750_000, "shingles": 400_000}
+_ASYNCHRONOUS_SLOWDOWN = 30
+_LONG_SECONDS = 10
+_REFRESH_SECONDS = 0.1
+
+
+class Progress:
+    """An observer: a status line on a terminal, and one hint if the run is a long one."""
+
+    def __init__(self, options: Options, show: Callable[[str], None]) -> None:
+        self._options, self._show = options, show
+        self._began = self._shown = time.monotonic()
+        self._messages = 0
+        self._may_hint = options.engine == "actors"
+
+    def expect(self, graph: Topology) -> None:
+        self._show("Searching")
+        network = self._options.network
+        slowdown = _ASYNCHRONOUS_SLOWDOWN if network and network.synchronizer == "alpha" else 1
+        if (graph.n + graph.edges) * slowdown >= _LONG_FROM[self._options.algorithm]:
+            self._hint()
+
+    def __call__(self, event: RoundEvent) -> None:
+        self._messages += event.messages
+        if (now := time.monotonic()) - self._shown > _REFRESH_SECONDS:
+            self._shown = now
+            steps = ", ".join(event.steps)
+            self._show(f"Round {event.round:,}: {self._messages:,} messages so far ({steps})")
+            if now - self._began > _LONG_SECONDS:
+                self._hint()
+
+    def _hint(self) -> None:
+        if self._may_hint:
+            self._may_hint = False
+            tell(
+                "note",
+                "Passing every message will take a while here. "
+                "--engine direct finds the same sets much sooner, without the statistics.",
+            )
+
+
+@contextmanager
+def status_line(text: str) -> Iterator[Callable[[str], None]]:
+    """A spinner on standard error if that is a terminal. Yields a function to change its text."""
+    terminal = console(stderr=True)
+    if not terminal.is_terminal:
+        yield lambda _: None
+        return
+    with terminal.status(text) as status:
+        yield status.update

@@ -1,0 +1,114 @@
+"""A result as people read it: the sets, what they cost, and what to be wary of."""
+
+from collections.abc import Hashable, Mapping
+
+from rich import box
+from rich.table import Column, Table
+
+from nearclique.cli.terminal import console, printable, tell
+from nearclique.readers.phrases import counted
+from nearclique.result import NearClique, Result
+from nearclique.runtime.stats import Stats, Traffic
+
+_SETS_SHOWN = 10
+_MEMBERS_WIDTH = 48
+_LABEL_WIDTH = 24
+_BARELY_ATTACHED = 0.5
+
+
+def show_result(result: Result) -> None:
+    out, options = console(), result.options
+    out.print(
+        f"{counted(len(result.cliques), 'near-clique')} among "
+        f"{counted(result.vertices, 'vertex', 'vertices')} and {counted(result.edges, 'edge')} "
+        f"({options['algorithm']}, epsilon {options['epsilon']}, seed {options['seed']})",
+        style="bold",
+    )
+    if result.cliques:
+        out.print(_sets_table(result))
+    if (hidden := len(result.cliques) - _SETS_SHOWN) > 0:
+        out.print(f"... and {hidden:,} more. --json and --output list every set and member.")
+    if result.stats is not None:
+        out.print(_steps_table(result.stats))
+        if network := result.stats.synchronizer:
+            out.print(
+                f"α synchronizer: {network.virtual_time:,} ticks, {network.safe_messages:,} safe "
+                f"messages, {network.acknowledgements:,} acknowledgements, "
+                f"{network.retransmissions:,} retransmissions"
+            )
+
+
+def tell_caveats(result: Result) -> None:
+    """The result's warnings, and advice where the sets may not be what the user hoped for."""
+    for warning in result.warnings:
+        tell("warning", warning)
+    algorithm = result.options["algorithm"]
+    if algorithm == "refined" and not result.options["min_attachment"]:
+        if padded := [c for c in result.cliques if c.attachment < _BARELY_ATTACHED]:
+            tell(
+                "note",
+                f"{counted(len(padded), 'set')} padded with barely attached vertices: in "
+                f"{padded[0].label!r} one knows {padded[0].attachment:.0%} of the others. "
+                f"--min-attachment {_BARELY_ATTACHED} prevents that.",
+            )
+    elif algorithm == "paper" and result.complete and not result.cliques:
+        tell(
+            "note",
+            "paper needs a near-clique that holds a large share of all vertices. "
+            "--algorithm refined does not.",
+        )
+
+
+def _table(*columns: str | Column) -> Table:
+    return Table(*columns, box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+
+
+def _numbers(*headings: str) -> list[Column]:
+    return [Column(heading, justify="right", no_wrap=True) for heading in headings]
+
+
+def _sets_table(result: Result) -> Table:
+    table = _table(
+        Column("Label", overflow="fold"),
+        *_numbers("Size", "Density", "Weakest"),
+        Column("Members", overflow="fold"),
+    )
+    rank = {name: position for position, name in enumerate(result.labels)}
+    for clique in result.cliques[:_SETS_SHOWN]:
+        table.add_row(
+            _shortened(clique.label, _LABEL_WIDTH),
+            f"{clique.size:,}",
+            f"{clique.density:.3f}",
+            f"{clique.attachment:.0%}",
+            _members(clique, rank),
+        )
+    return table
+
+
+def _shortened(name: Hashable, width: int) -> str:
+    text = printable(name)
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def _members(clique: NearClique, rank: Mapping[Hashable, int]) -> str:
+    shown: list[str] = []
+    for name in sorted(clique.members, key=rank.__getitem__):
+        shown.append(_shortened(name, _MEMBERS_WIDTH))
+        if len(shown) > 1 and len(", ".join(shown)) > _MEMBERS_WIDTH:
+            return f"{', '.join(shown[:-1])}, +{clique.size - len(shown) + 1:,}"
+    return ", ".join(shown)
+
+
+def _steps_table(stats: Stats) -> Table:
+    def cells(traffic: Traffic) -> list[str]:
+        numbers = traffic.rounds, traffic.messages, traffic.bits, traffic.max_link_bits
+        return [f"{number:,}" for number in numbers]
+
+    table = _table(
+        "Step", *_numbers("Rounds", "Messages", "Bits", f"Fullest edge (of {stats.budget_bits})")
+    )
+    table.title = " "
+    for name, traffic in stats.steps.items():
+        table.add_row(name, *cells(traffic))
+    table.add_row("whole run", *cells(stats), style="bold")
+    return table

@@ -1,0 +1,72 @@
+"""`nearclique trace`: a recorded run as a dialogue, a line per message."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from nearclique.cli.terminal import printable, tell
+from nearclique.protocol.messages import StepName
+from nearclique.runtime.errors import InputError
+from nearclique.runtime.settings import suggestion
+from nearclique.runtime.topology import find_names
+from nearclique.traces.file import Line, open_trace
+
+_RECEIVERS_SHOWN = 6
+
+
+def trace(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="What find --trace wrote.")],
+    rounds: Annotated[
+        str | None, typer.Option("--round", metavar="N[-M]", help="Only this round, or these.")
+    ] = None,
+    vertices: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--vertex", metavar="NAME", help="Only what it sends or receives. Repeatable."
+        ),
+    ] = None,
+    steps: Annotated[
+        list[str] | None, typer.Option("--step", metavar="STEP", help="Only this step. Repeatable.")
+    ] = None,
+) -> None:
+    """Print a recorded run, a line per message, even if it was cut short."""
+    span = _span(rounds)
+    known = [step.text for step in StepName]
+    for step in steps or ():
+        if step not in known:
+            raise InputError(f"--step: there is no step {step!r}. {suggestion(step, known)}")
+    with open_trace(file) as reader:
+        names = reader.header.names
+        wanted = set(find_names(names, vertices or (), "--vertex"))
+        last = shown = 0
+        for line in reader:
+            last = line.round
+            if (span and line.round not in span) or (steps and line.step not in steps):
+                continue
+            if wanted and line.sender not in wanted:
+                line.receivers = [v for v in line.receivers if v in wanted]
+            if line.receivers:
+                print(printable(_worded(line, names)))
+                shown += 1
+    if not shown:
+        tell("note", "No message matches.")
+    if not reader.finished:
+        tell("warning", f"The run was cut short: its record ends in round {last}.")
+
+
+def _span(text: str | None) -> range | None:
+    if text is None:
+        return None
+    ends = text.split("-", 1)
+    if not all(end.isdecimal() and len(end) < 20 for end in ends) or int(ends[0]) > int(ends[-1]):
+        raise InputError(f"--round: expected a round or a range such as 3-7, not {text!r}")
+    return range(int(ends[0]), int(ends[-1]) + 1)
+
+
+def _worded(line: Line, names: list[str]) -> str:
+    receivers = " ".join(names[v] for v in line.receivers[:_RECEIVERS_SHOWN])
+    if (more := len(line.receivers) - _RECEIVERS_SHOWN) > 0:
+        receivers += f" +{more}"
+    route = f"{names[line.sender]} -> {receivers}"
+    return f"round {line.round:<3} {line.step:<9} {route:<22} {line.bits:>4} bits  {line.text}"

@@ -1,0 +1,1 @@
+"""Traces: a record of every message, written during a run and read afterwards."""

@@ -1,0 +1,138 @@
+"""The trace file: JSON Lines, with a header, a line per message, and a last line if the run ended.
+
+It is the one output that is written in place, round by round, so that a killed run leaves its
+record. Each line carries its own wording, so reading never depends on the protocol's encoding.
+"""
+
+import json
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Annotated, Any, BinaryIO, TextIO
+
+from pydantic import BaseModel, Field, NonNegativeInt, ValidationError
+
+from nearclique.options import Options
+from nearclique.protocol.messages import pack
+from nearclique.runtime.errors import Error, InputError
+from nearclique.runtime.stats import RoundEvent
+from nearclique.traces.narrator import Narrator
+
+VERSION = 1
+_LONGEST_LINE = 2**30
+
+
+class Header(BaseModel):
+    nearclique_trace: int
+    names: list[str]
+    options: dict[str, Any]
+
+
+class Line(BaseModel):
+    """One message. Vertices are IDs: positions in the header's names."""
+
+    round: int
+    sender: NonNegativeInt
+    receivers: Annotated[list[NonNegativeInt], Field(min_length=1)]
+    step: str
+    bits: int
+    text: str
+    msgpack: str
+
+
+class TraceWriter:
+    """An observer of a run that records its messages. It opens the file at the first round, so a
+    run that is refused leaves an older trace alone."""
+
+    def __init__(
+        self, path: Path, options: Options, names: Sequence[str], stack: ExitStack
+    ) -> None:
+        self._path, self._stack = path, stack
+        self._header = {
+            "nearclique_trace": VERSION,
+            "options": options.as_keywords(),
+            "names": names,
+        }
+        self._narrator = Narrator(options, names)
+        self._file: TextIO | None = None
+
+    def __call__(self, event: RoundEvent) -> None:
+        self._write(
+            {
+                "round": event.round,
+                "sender": sent.sender,
+                "receivers": sent.receivers,
+                "step": sent.step,
+                "bits": sent.bits,
+                "text": self._narrator.hear(sent).text,
+                "msgpack": pack(sent.message).hex(),
+            }
+            for sent in event.sent
+        )
+
+    def finish(self) -> None:
+        self._write(iter([{"finished": True}]))
+
+    def _write(self, records: Iterator[dict[str, Any]]) -> None:
+        try:
+            if self._file is None:
+                self._file = self._stack.enter_context(self._path.open("w", encoding="ascii"))
+                self._file.write(_as_line(self._header))
+            self._file.writelines(map(_as_line, records))
+            self._file.flush()
+        except OSError as failure:
+            raise Error(f"{self._path}: cannot be written: {failure.strerror}") from None
+
+
+def _as_line(record: object) -> str:
+    return json.dumps(record, separators=(",", ":"), default=str) + "\n"
+
+
+class TraceReader:
+    """After iteration, `finished` says whether the run reached its end."""
+
+    def __init__(self, path: Path, file: BinaryIO) -> None:
+        self.finished = False
+        self._path, self._file = path, file
+        try:
+            first = json.loads(file.readline(_LONGEST_LINE))
+            if (version := first["nearclique_trace"]) == VERSION:
+                self.header = Header.model_validate(first)
+        except (ValueError, LookupError, TypeError, RecursionError):
+            raise InputError(
+                f"{path}, line 1: not the header of a trace. `nearclique find --trace` writes one."
+            ) from None
+        if version != VERSION:
+            raise InputError(
+                f"{path}: trace version {version!r:.20} is not known to this release, which reads "
+                f"version {VERSION}. Upgrade nearclique."
+            )
+
+    def __iter__(self) -> Iterator[Line]:
+        lines = iter(lambda: self._file.readline(_LONGEST_LINE), b"")
+        for number, text in enumerate(lines, start=2):
+            if text.strip() == b'{"finished":true}':
+                self.finished = True
+            elif text.strip() and (line := self._parsed(number, text)):
+                yield line
+
+    def _parsed(self, number: int, text: bytes) -> Line | None:
+        try:
+            line = Line.model_validate_json(text)
+        except ValidationError:
+            if not text.endswith(b"\n"):
+                return None  # The run was killed in the middle of this line.
+            raise InputError(f"{self._path}, line {number}: not a message record.") from None
+        if max(line.sender, *line.receivers) >= len(self.header.names):
+            raise InputError(f"{self._path}, line {number}: names a vertex that the header lacks.")
+        return line
+
+
+@contextmanager
+def open_trace(path: Path) -> Iterator[TraceReader]:
+    with ExitStack() as stack:
+        try:
+            file = stack.enter_context(path.open("rb"))
+        except OSError as failure:
+            raise InputError(f"{path}: cannot be read: {failure.strerror}") from None
+        yield TraceReader(path, file)
