@@ -37,6 +37,8 @@ def parse_lists(source: Source) -> Draft:
         next(rows, None)
     for _, cells in rows:
         first, *others = filter(None, cells)
+        if "#" in others:
+            del others[others.index("#") :]
         # "1: 2 3" is a common way to write it by hand.
         tail = draft.positions[first.removesuffix(":") or first]
         for name in others:
@@ -50,7 +52,7 @@ def is_matrix(table: Table) -> bool:
     if table.width < 3 or any(headers.named_ends(row) for _, row in table.sample[:TITLE_ROWS]):
         return False
     text_columns = _text_columns(table)
-    _, columns, row_names, body = _shape(table, text_columns)
+    top, columns, row_names, body = _shape(table, text_columns)
     values = [[_value(cell) for cell in cells[row_names:]] for _, cells in body]
     flat = Counter(value for row in values for value in row)
     if not values or 4 * flat[None] > flat.total():
@@ -60,8 +62,8 @@ def is_matrix(table: Table) -> bool:
         names = set(map(headers.plain, columns))
         known = [headers.plain(cells[0]) in names for _, cells in body]
         distinct = len({cells[0] for _, cells in body}) == len(body)
-        # One more row, of totals, still makes it a matrix, if a faulty one.
-        fits = distinct and len(body) <= n + (not known[-1] and n > 2)
+        # One more row, of totals or units, still makes it a matrix, if a faulty one.
+        fits = distinct and len(body) <= n + (not all(known) and n > 2)
         # pandas numbers the rows and columns of a short edge list too.
         fits &= 2 * sum(known) > max(len(known), 2 * (n == 2))
         if fits and (n > 3 or not _defaults(columns) or 0 in flat):
@@ -70,7 +72,8 @@ def is_matrix(table: Table) -> bool:
     if None in flat or text_columns[1:] or repeats:
         return False
     square = len(values) == n and all(len(row) == n for row in values)
-    if binary:
+    blank_corner = text_columns == [0] and not table.sample[top][1][0]
+    if binary or (blank_corner and n > 3):
         return n > 2 and (square or (len(values) > 1 and n + row_names > 3))
     if not table.whole:
         return n > len(values) and all(len(row) == n for row in values)

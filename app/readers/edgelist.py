@@ -45,7 +45,8 @@ def parse(source: Source) -> Draft:
             first = tails.pop(0), heads.pop(0)
         draft.tails.extend(lookup(tails))
         draft.heads.extend(lookup(heads))
-    if first and (layout.header or source.reading.header is False or _is_edge(layout, draft)):
+    settled = layout.header or source.reading.header is False
+    if first and (settled or _is_edge(first, layout, draft)):
         draft.join(draft.positions[first[0]], draft.positions[first[1]])
     elif first:
         del layout.body[0]
@@ -187,9 +188,12 @@ class _Pairs:
             self.draft.positions.setdefault(name, len(self.draft.positions))
 
 
-def _is_edge(layout: Layout, rest: Draft) -> bool:
+def _is_edge(ends: tuple[str, str], layout: Layout, rest: Draft) -> bool:
     """Whether the first row is an edge, given all the others. Any doubt goes into the notes."""
     line, cells = layout.body[0]
+    if not set(ends) <= set(cells):
+        # The first row gave no edge, so this one comes from further down.
+        return True
     row = f"line {line}, {shown(', '.join(cells))},"
     doubt = False
     if all(cell.isdecimal() and len(cell) < 19 for cell in cells) and len(cells) in (2, 3):
@@ -200,8 +204,8 @@ def _is_edge(layout: Layout, rest: Draft) -> bool:
             rest.notes.append(f"took {row} as the graph's size (--no-header keeps it)")
             return False
     elif len(rest.tails) > len(rest.positions) / 2:
-        doubt = not any(cells[i] in rest.positions or is_number(cells[i]) for i in layout.ends)
-        if doubt and _stands_out([cells[i] for i in layout.ends], rest):
+        doubt = not any(name in rest.positions or is_number(name) for name in ends)
+        if doubt and _stands_out(ends, rest):
             rest.notes.append(f"took {row} as a header (--no-header keeps it)")
             return False
     if doubt:
@@ -209,7 +213,7 @@ def _is_edge(layout: Layout, rest: Draft) -> bool:
     return True
 
 
-def _stands_out(words: list[str], rest: Draft) -> bool:
+def _stands_out(words: tuple[str, str], rest: Draft) -> bool:
     """Are two words that no other row uses more likely a header than an edge on its own?"""
     if not all(re.fullmatch(r"[^\W\d]+( [^\W\d]+)*", word) for word in words):
         return False

@@ -5,6 +5,9 @@ import unicodedata
 
 _AFFIXES = re.compile(r"^(node|vertex)|(node|vertex|user)?(id|name|label)?$")
 _ENDS = [
+    # The usual pairs go first: beside from and to, a column called source is a citation.
+    ({"source"}, {"target"}),
+    ({"from"}, {"to"}),
     ({"source", "src", "from"}, {"target", "tgt", "trg", "dst", "dest", "destination", "to"}),
     ({"origin", "orig"}, {"dest", "destination", "target"}),
     ({"sender"}, {"receiver", "recipient"}),

@@ -10,10 +10,9 @@ from nearclique.readers.phrases import shown, title_note
 from nearclique.readers.table import SPACES, Row, Table, is_number
 
 TITLE_ROWS = 30
+_DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d{4}( .*)?|\d\d?:\d\d(:\d\d)?")
 # A fraction, a date or a time of day: a measurement, not a name.
-_MEASURE = re.compile(
-    r"[-+]?\d*[.,]0*[1-9]\d*(e-\d+)?|\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d{2,4}( .*)?|\d\d?:\d\d.*"
-)
+_MEASURE = re.compile(rf"[-+]?\d*[.,]0*[1-9]\d*(e-\d+)?|{_DATE.pattern}")
 _LINK_SIGN = re.compile(r"<?[-=–—→]+>?")
 
 
@@ -100,7 +99,7 @@ def _is_header(first: list[str], below: list[list[str]]) -> bool:
         return False
     columns = [_column(below, i) for i in range(len(first))]
     values = {cell for cells in below if cells != first for cell in cells}
-    if len(first) > 2 and not first[0] and all(first[1:]) and len(columns[0]) == len(below):
+    if len(first) > 2 and not first[0] and all(first[1:]) and _counts_up(columns[0]) and columns[0]:
         return True
     if first[:2] == ["0", "1"]:
         # pandas numbers the columns that have no names.
@@ -141,7 +140,7 @@ def _given_ends(table: Table, layout: Layout) -> tuple[int, int]:
 
 def _guess_ends(table: Table, layout: Layout, line: int) -> tuple[int, int]:
     header, rows = layout.header or [], [cells for _, cells in layout.body]
-    if ends := headers.named_ends(header) or headers.likely_ends(header):
+    if ends := _ends_by_name(header, rows):
         return ends
     advice = "If it lists edges, name the columns of their ends, as in --columns 1,2."
     if headers.lists_vertices(header):
@@ -149,12 +148,7 @@ def _guess_ends(table: Table, layout: Layout, line: int) -> tuple[int, int]:
     if layout.width <= 2:
         return 0, 1
     columns = {i: _column(rows, i) for i in range(min(layout.width, 20))}
-    able = [i for i, column in columns.items() if column and not _is_filler(column)]
-    if len(able) > 2 and header and headers.numbers_rows(header[able[0]]):
-        able = able[1:] if not header[able[0]] or _counts_up(columns[able[0]]) else able
-    if len(able) > 2 and set(columns[0]) == {"e"} and all(map(is_number, columns[1])):
-        # DIMACS edges, cut from their problem line.
-        able = able[1:]
+    able = _possible_ends(header, columns)
     # Numbers overlap by chance, as weights do with ids. Words that two columns share do not.
     worded = [i for i in able if not any(map(is_number, columns[i]))]
     shared = [(i, j) for i, j in combinations(worded, 2) if set(columns[i]) & set(columns[j])]
@@ -174,6 +168,29 @@ def _guess_ends(table: Table, layout: Layout, line: int) -> tuple[int, int]:
         names = [shown(header[i]) if i < len(header) else str(i + 1) for i in ends]
         layout.notes.append(f"took columns {' and '.join(names)} as the ends (--columns overrides)")
     return ends
+
+
+def _ends_by_name(header: list[str], rows: list[list[str]]) -> tuple[int, int] | None:
+    ends = headers.named_ends(header)
+    if not ends and (likely := headers.likely_ends(header)):
+        # Further on, such a pair may be anything: score1 and score2, or start and end.
+        in_front = all(map(headers.numbers_rows, header[: min(likely)]))
+        ends = likely if in_front or _is_plain_header(header) else None
+    # "from" and "to" also head a span of time.
+    if ends and len(header) > 3 and any(map(_DATE.fullmatch, _column(rows, ends[0]))):
+        return None
+    return ends
+
+
+def _possible_ends(header: list[str], columns: dict[int, list[str]]) -> list[int]:
+    able = [i for i, column in columns.items() if column and not _is_filler(column)]
+    if len(able) <= 2:
+        return able
+    first, name = columns[able[0]], "".join(header[able[0] : able[0] + 1])
+    index = bool(header) and headers.numbers_rows(name) and (not name or _counts_up(first))
+    # DIMACS edges that were cut from their problem line.
+    marker = set(first) == {"e"} and all(map(is_number, columns[able[1]]))
+    return able[1:] if index or marker else able
 
 
 def _column(rows: list[list[str]], index: int) -> list[str]:

@@ -10,7 +10,7 @@ from nearclique.readers.draft import Draft, Positions
 from nearclique.readers.phrases import counted, shown
 from nearclique.readers.source import Source
 
-_MISSING_VALUES = ("NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None")
+_MISSING_VALUES = ("NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None", "-", "?")
 # pandas writes 7 as 7.0 in a column that has a gap.
 _LOOSE_END = re.compile(r"\.0*$")
 

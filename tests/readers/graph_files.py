@@ -60,7 +60,7 @@ SAMPLES = [
         '{"source": "bo", "target": "zoë"}, {"source": "zoë", "target": "dee"}]}\n',
         NAMED,
     ),
-    ("g.adjlist", "adjlist", "ada bo zoë\nbo zoë\nzoë dee\ndee\n", NAMED),
+    ("g.adjlist", "adjlist", "ada bo zoë\nbo zoë # and ada\nzoë dee\ndee\n", NAMED),
     ("g.clq", "dimacs", "c é\np edge 4 4\ne 1 2\ne 1 3\ne 2 3\ne 3 4\n", NUMBERED),
     ("g.graph", "metis", "% é\n4 4\n2 3\n1 3\n1 2 4\n3\n", NUMBERED),
     (

@@ -74,6 +74,10 @@ EDGE_LISTS = {
     "marked edges": ("e 1 2\ne 2 3\n", "1-2 2-3", "columns 2 and 3"),
     "a vertex called e": ("e a 1\ne b 1\n", "a-e b-e"),
     "names that end in 1 and 2": ("v12 v11\nv2 v6\n", "v11-v12 v2-v6"),
+    "cited source": ("source,from,to\nweb,ada,bo\nbook,bo,cy\n", PATH),
+    "span of time": ("who,whom,from,to\nada,bo,1.2.2020,\nbo,cy,3.4.2021,\n", PATH, "columns"),
+    "scores": ("home,away,goals1,goals2\nada,bo,1,2\nbo,cy,0,0\n", PATH, "header", "columns"),
+    "empty end first": (",z,1\nA,B,1\nB,C,1\nC,A,1\nC,z,1\n", "A-B A-C B-C C-z", "line 1"),
     "one edge": ("0 1", "0-1"),
 }
 
@@ -90,6 +94,7 @@ MATRICES = {
     "trailing delimiter": (",ada,bo,cy,\nada,0,1,0,\nbo,1,0,1,\ncy,0,1,0,\n", PATH),
     "names last": ("cy,bo,ada,\n0,1,0,ada\n1,0,1,bo\n0,1,0,cy\n", PATH),
     "remarks": (",ada,bo,cy,note\nada,0,1,0,ok\nbo,1,0,1,ok\ncy,0,1,0,ok\n", PATH, "of text"),
+    "two-mode counts": (",a,b,c,d\nP,2,0,0,0\nQ,0,3,0,0\n", "P-a Q-b c d", "bipartite", "weights"),
     "two vertices": (",ada,bo\nada,0,1\nbo,1,0\n", "ada-bo"),
     "numpy": ("0.0e+00 1.0e+00 0\n1.0e+00 0 1\n0 1 0\n", "1-2 2-3", "numbered"),
     "pandas": (",0,1,2\n0,0,1,0\n1,1,0,1\n2,0,1,0\n", "0-1 1-2"),
