@@ -2,6 +2,7 @@
 
 from nearclique.runtime.api import follow, run
 from nearclique.runtime.errors import BandwidthExceeded, Stalled
+from nearclique.runtime.harness import stress
 from nearclique.runtime.node import Node
 from nearclique.runtime.rounds import Outcome
 from nearclique.runtime.stats import RoundEvent, Stats
@@ -15,4 +16,5 @@ __all__ = [
     "Stats",
     "follow",
     "run",
+    "stress",
 ]

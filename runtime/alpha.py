@@ -52,7 +52,7 @@ class _Pulse:
 
 class Alpha(Delivery):
     def __init__(
-        self, ports: Sequence[Port], names: Sequence[Hashable], network: Network, seed: int
+        self, ports: Sequence[Port], names: Sequence[Hashable], network: Network, seed: str
     ) -> None:
         super().__init__(ports, names)
         self._links = Links(ports, names, network, seed, self._on_arrival, self._on_acknowledged)

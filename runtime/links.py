@@ -37,7 +37,7 @@ class Links:
         ports: Sequence[Port],
         names: Sequence[Hashable],
         network: Network,
-        seed: int,
+        seed: str,
         on_arrival: Callable[[Packet], None],
         on_acknowledged: Callable[[Packet], None],
     ) -> None:

@@ -40,6 +40,7 @@ class Setup:
     bandwidth: int = DEFAULT_BANDWIDTH
     enforce_budget: bool = True
     network: Network | None = None
+    network_seed: int = 0
     observer: Observer | None = None
     record_messages: bool = False
     crew: Callable[[trio.Nursery, Program, Rules, Sequence[Hashable]], Crew] = Crew
@@ -53,7 +54,7 @@ async def run_here(topology: Topology, program: Program, setup: Setup) -> Outcom
     ports = await open_ports(topology.n, ((v, topology.row(v)) for v in range(topology.n)))
     delivery: Delivery
     if setup.network is not None and setup.network.synchronizer == "alpha":
-        delivery = Alpha(ports, topology.names, setup.network, setup.seed)
+        delivery = Alpha(ports, topology.names, setup.network, f"{setup.seed}/{setup.network_seed}")
     else:
         delivery = Barrier(ports, topology.names)
     return await run_on(delivery, setup.meter(topology.n), program, setup)

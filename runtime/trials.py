@@ -1,0 +1,157 @@
+"""One stress run: disturb a program, watch it closely, and compare it with the undisturbed run."""
+
+import threading
+from collections import Counter
+from collections.abc import Awaitable, Callable, Hashable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from random import Random
+from typing import Literal
+
+import msgpack
+import trio
+from trio.testing import MockClock
+
+from nearclique.runtime.disturbance import OrderedCrew, faulty_network
+from nearclique.runtime.errors import BandwidthExceeded, Stalled
+from nearclique.runtime.hosts import block_on
+from nearclique.runtime.rounds import Outcome, Setup
+from nearclique.runtime.settings import SettingError
+from nearclique.runtime.stats import RoundEvent
+from nearclique.runtime.topology import Topology
+
+Kind = Literal["divergence", "hang", "budget", "leak", "error"]
+Attempt = Callable[[Setup], Awaitable[Outcome[object]]]
+
+# α sends a packet on every edge in every round, which is too slow to repeat on a large run.
+_MOST_EDGE_ROUNDS_FOR_ALPHA = 200_000
+# With every task blocked for this long, the clock jumps to the timeout: a deadlock is quick to see.
+_IDLE_SECONDS = 0.5
+
+
+class Caught(Exception):
+    def __init__(self, kind: Kind, detail: str) -> None:
+        super().__init__(kind, detail)
+        self.kind, self.detail = kind, detail
+
+
+class _Tasks(trio.abc.Instrument):
+    """Tracks the live tasks, counts their steps, and can cancel the run at one of those."""
+
+    def __init__(self, scope: trio.CancelScope, cancel_at: int | None) -> None:
+        self.alive: set[trio.lowlevel.Task] = set()
+        self.steps = 0
+        self._scope, self._cancel_at = scope, cancel_at
+
+    def task_spawned(self, task: trio.lowlevel.Task) -> None:
+        self.alive.add(task)
+
+    def task_exited(self, task: trio.lowlevel.Task) -> None:
+        self.alive.discard(task)
+
+    def before_task_step(self, task: trio.lowlevel.Task) -> None:
+        self.steps += 1
+        if self.steps == self._cancel_at:
+            self._scope.cancel()
+
+
+@dataclass
+class Subject:
+    """A program on a graph. `attempt` runs it with a setup that the trial has filled in."""
+
+    graph: Topology
+    attempt: Attempt
+    timeout: float
+    enforce_budget: bool = True
+    _undisturbed: Outcome[object] | Caught | None = None
+
+    def trial(self, seed: int) -> None:
+        """Raises `Caught` if the run with this seed misbehaves."""
+        expected, random = self._expected(), Random(f"{seed}/trial")
+        setup = Setup(crew=partial(OrderedCrew, seed=seed), network_seed=seed)
+        affordable = self.graph.edges * expected.stats.rounds <= _MOST_EDGE_ROUNDS_FOR_ALPHA
+        if random.random() < 0.5 and affordable:
+            setup = replace(setup, network=faulty_network(self.graph, random))
+        outcome, steps = self._watched(setup, last_round=expected.stats.rounds)
+        assert outcome is not None
+        _compare(expected, outcome)
+        if random.random() < 0.3:
+            self._watched(setup, cancel_at=1 + int(random.random() * steps))
+
+    def _expected(self) -> Outcome[object]:
+        if self._undisturbed is None:
+            try:
+                self._undisturbed, _ = self._watched(Setup(crew=OrderedCrew))
+            except Caught as caught:
+                self._undisturbed = Caught(caught.kind, f"even undisturbed: {caught.detail}")
+        if isinstance(self._undisturbed, Caught):
+            raise self._undisturbed
+        assert self._undisturbed is not None
+        return self._undisturbed
+
+    def _watched(
+        self, setup: Setup, last_round: int | None = None, cancel_at: int | None = None
+    ) -> tuple[Outcome[object] | None, int]:
+        def observe(event: RoundEvent) -> None:
+            if last_round is not None and event.round > last_round:
+                raise Caught("divergence", f"it went on past round {last_round}, its usual end")
+            if self.enforce_budget:
+                _check_budget(event)
+
+        async def job() -> tuple[Outcome[object] | None, int]:
+            outcome = None
+            with trio.move_on_after(self.timeout) as patience, trio.CancelScope() as scope:
+                trio.lowlevel.add_instrument(tasks := _Tasks(scope, cancel_at))
+                outcome = await self.attempt(replace(setup, observer=observe, record_messages=True))
+            if patience.cancel_called and outcome is None:
+                raise Caught("hang", f"every task is blocked, or {self.timeout:g} s have passed")
+            if tasks.alive:
+                raise Caught(
+                    "leak", f"tasks outlived the run: {sorted(t.name for t in tasks.alive)}"
+                )
+            return outcome, tasks.steps
+
+        threads = set(threading.enumerate())
+        try:
+            watched = block_on(job, clock=MockClock(rate=1, autojump_threshold=_IDLE_SECONDS))
+        except (Caught, SettingError):
+            raise
+        except Stalled as stall:
+            raise Caught("hang", str(stall)) from stall
+        except Exception as failure:
+            detail = "; ".join([repr(failure), *getattr(failure, "__notes__", ())])
+            kind: Kind = "budget" if isinstance(failure, BandwidthExceeded) else "error"
+            raise Caught(kind, detail) from failure
+        if left := [t.name for t in threading.enumerate() if t not in threads and not t.daemon]:
+            raise Caught("leak", f"threads outlived the run: {left}")
+        return watched
+
+
+def _check_budget(event: RoundEvent) -> None:
+    """Count the bits again from the messages, without trusting the runtime's own accounts."""
+    loads: Counter[tuple[int, int]] = Counter()
+    for sent in event.sent:
+        bits, budget = 8 * len(msgpack.packb(sent.message)), event.steps[sent.step].budget_bits
+        for receiver in sent.receivers:
+            loads[sent.sender, receiver] += bits
+            if loads[sent.sender, receiver] > budget:
+                raise Caught(
+                    "budget",
+                    f"ID {sent.sender} overfilled ID {receiver}'s edge in round {event.round}",
+                )
+
+
+def _compare(expected: Outcome[object], actual: Outcome[object]) -> None:
+    usual: Mapping[Hashable, object] = expected.outputs
+    for name, output in actual.outputs.items():
+        if not _same(output, usual[name]):
+            raise Caught(
+                "divergence", f"{name!r} gave {output!r:.200}, but {usual[name]!r:.200} undisturbed"
+            )
+    if replace(actual.stats, synchronizer=None) != replace(expected.stats, synchronizer=None):
+        raise Caught("divergence", "the outputs are the same, but the traffic is not")
+
+
+def _same(one: object, other: object) -> bool:
+    """Equality that also serves for arrays, which compare by element, and for NaN."""
+    return (one == other) is True or repr(one) == repr(other)

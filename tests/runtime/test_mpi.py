@@ -1,0 +1,79 @@
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+from command import nearclique
+
+SEARCH_PATH = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+MPIEXEC = shutil.which("mpiexec", path=SEARCH_PATH)
+SCRIPT = Path(__file__).with_name("on_mpi.py")
+
+
+def mpiexec(processes, *arguments):
+    if MPIEXEC is None:
+        pytest.skip("no mpiexec: pip install mpi4py mpich")
+    command = [MPIEXEC, "-n", str(processes), sys.executable, *map(str, arguments)]
+    return subprocess.run(
+        command, capture_output=True, text=True, timeout=200, stdin=subprocess.DEVNULL
+    )
+
+
+@pytest.fixture
+def karate(tmp_path):
+    nx.write_edgelist(nx.karate_club_graph(), tmp_path / "karate.txt", data=False)
+    return tmp_path / "karate.txt"
+
+
+@pytest.mark.parametrize("processes", [2, 3])
+def test_everything_equals_one_process_and_errors_end_all(processes):
+    ran = mpiexec(processes, SCRIPT)
+    assert (ran.returncode, ran.stdout.count("finished")) == (0, processes), ran.stderr
+
+
+def test_a_killed_process_ends_them_all():
+    ran = mpiexec(2, SCRIPT, "killed")
+    assert ran.returncode != 0
+    assert "finished" not in ran.stdout
+
+
+def test_only_rank_0_prints_and_writes(karate, tmp_path):
+    def files(name):
+        return "--output", tmp_path / f"{name}.gexf", "--trace", tmp_path / f"{name}.trace"
+
+    ran = mpiexec(
+        2, "-m", "nearclique", "find", karate, "--json", "--engine", "mpi", *files("many")
+    )
+    many, one = (
+        json.loads(ran.stdout),
+        json.loads(nearclique("find", karate, "--json", *files("one")).out),
+    )
+    assert (many["cliques"], many["stats"]) == (one["cliques"], one["stats"])
+    assert (tmp_path / "many.gexf").read_text() == (tmp_path / "one.gexf").read_text()
+    assert nearclique("trace", tmp_path / "many.trace") == nearclique(
+        "trace", tmp_path / "one.trace"
+    )
+
+
+@pytest.mark.parametrize(
+    "arguments", [["--bandwidth", "2"], ["--epsilon", "3"], ["--format", "gml"]]
+)
+def test_bad_input_gives_one_message_and_no_output(karate, tmp_path, arguments):
+    output = tmp_path / "sets.json"
+    ran = mpiexec(
+        2, "-m", "nearclique", "find", karate, "--engine", "mpi", "--output", output, *arguments
+    )
+    assert (ran.returncode, ran.stdout, len(ran.stderr.splitlines())) == (2, "", 1)
+    assert not output.exists()
+
+
+def test_without_the_extra_the_error_says_what_to_install(karate, monkeypatch):
+    monkeypatch.setitem(sys.modules, "mpi4py", None)
+    ran = nearclique("find", karate, "--engine", "mpi")
+    assert ran.status == 2
+    assert 'pip install ".[mpi]" mpich' in ran.err
