@@ -1,0 +1,165 @@
+"""A scenario's outcome as people read it: a row per combination, then the verdict."""
+
+from collections import Counter
+from collections.abc import Callable
+from statistics import median_low
+
+from rich import box
+from rich.table import Column, Table
+
+from nearclique.cli.showing import show_result, tell_caveats
+from nearclique.cli.terminal import console, printable, tell
+from nearclique.readers.phrases import counted
+from nearclique.scenario import (
+    Combination,
+    CombinationOutcome,
+    Repeat,
+    Scenario,
+    ScenarioOutcome,
+    shipped_scenarios,
+)
+from nearclique.scenario.model import describe, spelled
+from nearclique.scenario.parsing import parse, read_text
+
+_VALUE_WIDTH = 40
+# Each column's heading, the field of a repeat that it shows, and the field's format.
+_FIGURES = (
+    ("Size", "size", ","),
+    ("Density", "density", ".3f"),
+    ("Rounds", "rounds", ","),
+    ("Edge bits", "max_link_bits", ","),
+)
+_FIELD_OF = {
+    "size_at_least": "size",
+    "density_at_least": "density",
+    "sets_at_most": "sets",
+    "rounds_at_most": "rounds",
+    "link_bits_at_most": "max_link_bits",
+}
+
+
+def show_shipped() -> None:
+    table, shipped = _table("Scenario", "What it shows"), shipped_scenarios()
+    for name, path in shipped.items():
+        table.add_row(name, parse(read_text(str(path))[0]).data()["name"])
+    console().print(table)
+    folder = next(iter(shipped.values())).parent
+    console().print(f"\nThe files are in {printable(folder)}", soft_wrap=True)
+
+
+def show_outcome(scenario: Scenario, outcome: ScenarioOutcome) -> None:
+    out = console()
+    out.print(printable(outcome.name), style="bold underline")
+    if outcome.result is not None:
+        show_result(outcome.result)
+        tell_caveats(outcome.result)
+        _show_each_expectation(scenario.combinations[0], outcome.combinations[0])
+    else:
+        _show_combinations(scenario, outcome)
+    if not outcome.passed:
+        out.print("FAILED", style="bold red")
+    elif any(one.expect for one in outcome.combinations):
+        out.print("Every expectation holds.", style="green")
+
+
+def tell_failed_runs(scenario: Scenario, outcome: ScenarioOutcome) -> None:
+    for one in outcome.combinations:
+        if failed := [repeat for repeat in one.repeats if repeat.error is not None]:
+            where = describe({**one.values, "seed": failed[0].seed})
+            more = f" ({counted(len(failed) - 1, 'more run')} failed too.)" * (len(failed) > 1)
+            tell("error", f"{scenario.source}, {where}: {failed[0].error}{more}")
+
+
+def _table(*columns: str | Column) -> Table:
+    return Table(
+        *columns, box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, padding=(0, 1, 0, 0)
+    )
+
+
+def _cell(value: object) -> str:
+    text = printable(spelled(value))
+    return text if len(text) <= _VALUE_WIDTH else text[: _VALUE_WIDTH - 3] + "..."
+
+
+def _show_each_expectation(combination: Combination, outcome: CombinationOutcome) -> None:
+    if not outcome.expect:
+        return
+    table, (repeat,) = _table("Expected", "Found", ""), outcome.repeats
+    for key in combination.expect.of_each_run:
+        table.add_row(
+            f"{key}: {_cell(outcome.expect[key])}",
+            _found(repeat, key),
+            "MISSED" if key in repeat.missed else "met",
+        )
+    console().print()
+    console().print(table)
+    if combination.expect.success_rate_at_most is not None:
+        console().print(f"Expected success rate: {_wanted_rate(combination)}.")
+
+
+def _found(repeat: Repeat, key: str) -> str:
+    if key not in _FIELD_OF:
+        return ""
+    value = getattr(repeat, _FIELD_OF[key])
+    return "no set" if value is None else f"{round(value, 4):,}"
+
+
+def _show_combinations(scenario: Scenario, outcome: ScenarioOutcome) -> None:
+    out, rows = console(), outcome.combinations
+    keys = list(dict.fromkeys(key for one in rows for key in one.values))
+    table = _table(*(Column(printable(key), overflow="fold") for key in keys))
+    cells = [[_cell(one.values.get(key, "")) for key in keys] for one in rows]
+
+    def add(heading: str, texts: list[str]) -> None:
+        if any(texts):
+            table.add_column(heading, justify="right", overflow="fold")
+            for row, text in zip(cells, texts, strict=True):
+                row.append(text)
+
+    def add_judged(heading: str, text: Callable[[Combination, CombinationOutcome], str]) -> None:
+        pairs = zip(scenario.combinations, rows, strict=True)
+        add(heading, [text(asked, got) if got.expect else "" for asked, got in pairs])
+
+    for heading, field, style in _FIGURES:
+        add(heading, [_median(one, field, style) for one in rows])
+    add_judged("Success", lambda _, got: f"{got.successes}/{len(got.repeats)}")
+    add_judged("95% CI", lambda _, got: "{:.2f}-{:.2f}".format(*got.interval))
+    add_judged("Wanted", lambda asked, _: _wanted_rate(asked))
+    for row, one in zip(cells, rows, strict=True):
+        table.add_row(*row, style=None if one.passed else "red")
+    out.print(table)
+    repeats = [repeat for one in rows for repeat in one.repeats]
+    cut = sum(not repeat.complete and repeat.error is None for repeat in repeats)
+    out.print(
+        f"{counted(len(repeats), 'run')}. Medians of the largest set, the rounds and the fullest "
+        "edge." + f" In {counted(cut, 'run')} something withdrew." * bool(cut)
+    )
+    for asked, got in zip(scenario.combinations, rows, strict=True):
+        if not got.passed and got.expect:
+            out.print(printable(_shortfall(asked, got)), style="red", soft_wrap=True)
+
+
+def _median(outcome: CombinationOutcome, field: str, style: str) -> str:
+    values = (getattr(repeat, field) for repeat in outcome.repeats if repeat.error is None)
+    known = [value for value in values if value is not None]
+    return format(median_low(known), style) if known else ""
+
+
+def _wanted_rate(combination: Combination) -> str:
+    least, most = (f"{float(rate):g}" for rate in combination.expect.success_rates)
+    if least == most:
+        return "all" if least == "1" else "none" if least == "0" else least
+    return f">= {least}" if most == "1" else f"<= {most}" if least == "0" else f"{least}-{most}"
+
+
+def _shortfall(combination: Combination, outcome: CombinationOutcome) -> str:
+    counts = Counter(key for repeat in outcome.repeats for key in repeat.missed)
+    text = f"{describe(outcome.values)}: " * bool(outcome.values)
+    text += f"{outcome.successes} of {len(outcome.repeats)} succeeded"
+    text += f", wanted {_wanted_rate(combination)}."
+    for key, count in counts.items():
+        first = next(repeat for repeat in outcome.repeats if key in repeat.missed)
+        found = _found(first, key)
+        text += f" {count} missed {key}: {_cell(outcome.expect[key])}"
+        text += f" (seed {first.seed}{f' gave {found}' if found else ''})."
+    return text

@@ -1,0 +1,92 @@
+"""`nearclique run`: scenario files, and the scenarios that ship with the package."""
+
+import json
+from typing import Annotated
+
+import typer
+
+from nearclique.cli.outcomes import show_outcome, show_shipped, tell_failed_runs
+from nearclique.cli.progress import Progress, status_line
+from nearclique.cli.terminal import console, speaks_for_the_run, tell
+from nearclique.runtime.cluster import join_cluster
+from nearclique.runtime.errors import InputError
+from nearclique.runtime.rounds import Setup
+from nearclique.scenario import Scenario, ScenarioOutcome, load_scenario, run_scenario
+from nearclique.scenario.outcome import outcomes_document
+from nearclique.scenario.running import check_jobs
+from nearclique.scenario.schema import json_schema
+
+
+def _list_shipped(asked: bool) -> None:
+    if asked:
+        show_shipped()
+        raise typer.Exit
+
+
+def _print_schema(asked: bool) -> None:
+    if asked:
+        print(json.dumps(json_schema(), indent=2))
+        raise typer.Exit
+
+
+def run(
+    sources: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="SCENARIO...", help="YAML files, or shipped names.", show_default=False
+        ),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    jobs: Annotated[
+        int,
+        typer.Option(
+            "--jobs", "-j", metavar="N", min=1, max=256, help="Spread the runs over N processes."
+        ),
+    ] = 1,
+    _list: Annotated[
+        bool, typer.Option("--list", callback=_list_shipped, help="List the shipped scenarios.")
+    ] = False,
+    _schema: Annotated[
+        bool, typer.Option("--schema", callback=_print_schema, help="Print the JSON Schema.")
+    ] = False,
+) -> None:
+    """Run scenarios and check their expectations."""
+    if not sources:
+        raise InputError("name a scenario file, or a shipped one from nearclique run --list.")
+    with status_line("Reading"):
+        scenarios = [load_scenario(source) for source in sources]
+    if any(scenario.uses_mpi for scenario in scenarios):
+        speaks_for_the_run("mpi")
+        for scenario in scenarios:
+            check_jobs(scenario, jobs)
+        # A missing MPI library is bad input, and not a run that failed.
+        with join_cluster():
+            pass
+    outcomes: list[ScenarioOutcome] = []
+    for scenario in scenarios:
+        if outcomes and not as_json:
+            console().print()
+        outcomes.append(outcome := _run_in_view(scenario, jobs))
+        if not as_json:
+            show_outcome(scenario, outcome)
+        tell_failed_runs(scenario, outcome)
+    if as_json:
+        print(json.dumps(outcomes_document(outcomes), indent=2))
+    if not all(outcome.passed for outcome in outcomes):
+        raise typer.Exit(1)
+
+
+def _run_in_view(scenario: Scenario, jobs: int) -> ScenarioOutcome:
+    if scenario.notes:
+        tell("note", f"{scenario.source}: {'; '.join(scenario.notes)}")
+    runs = scenario.runs()
+    with status_line("Running") as show:
+        progress = Progress(runs[0].options, show)
+        if len(runs) == 1:
+            progress.expect(runs[0].load().topology)
+        return run_scenario(
+            scenario,
+            jobs,
+            lambda done: show(f"{done:,} of {len(runs):,} runs done"),
+            Setup(observer=progress),
+        )
