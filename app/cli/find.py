@@ -2,7 +2,7 @@
 
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import typer
 
@@ -25,6 +25,8 @@ from nearclique.options import Options
 from nearclique.outputs import check_output, result_json, write_output
 from nearclique.outputs.atomic import check_destination
 from nearclique.readers import Reading, load
+from nearclique.report.page import check_report, write_find_report
+from nearclique.report.recording import Recording, ReportSetup
 from nearclique.runtime.hosts import block_on
 from nearclique.runtime.rounds import Setup
 from nearclique.runtime.settings import SettingError
@@ -67,6 +69,9 @@ def find(
     trace: Annotated[
         Path | None, _file("--trace", "Record every message, for `nearclique trace`.")
     ] = None,
+    report: Annotated[
+        Path | None, _file("--report", "Also show the run in one .html file that works offline.")
+    ] = None,
     format: FormatFlag = None,
     encoding: EncodingFlag = None,
     delimiter: DelimiterFlag = None,
@@ -81,15 +86,14 @@ def find(
         if trace is not None and options.engine == "direct":
             raise SettingError(("trace",), "the engine direct sends no message. Choose actors.")
         with ExitStack() as stack:
-            solved = _Run(graph, reading, options, output, trace, stack).solve()
+            run = _Run(graph, reading, options, _Files(output, trace, report), stack)
+            solved = run.solve()
     except SettingError as error:
         raise naming_the_flag(error) from None
     if not speaks:
         return
     try:
-        if output is not None:
-            assert solved.topology is not None
-            write_output(output, solved.result, solved.topology)
+        run.write(solved)
     finally:
         if as_json:
             print(result_json(solved.result))
@@ -98,27 +102,30 @@ def find(
         tell_caveats(solved.result)
 
 
+class _Files(NamedTuple):
+    output: Path | None
+    trace: Path | None
+    report: Path | None
+
+
 class _Run:
-    """The reading and the watching of one run. Under MPI both happen at rank 0 alone."""
+    """The reading, watching and writing of one run. Under MPI all happen at rank 0 alone."""
 
     def __init__(
-        self,
-        source: str,
-        reading: Reading,
-        options: Options,
-        output: Path | None,
-        trace: Path | None,
-        stack: ExitStack,
+        self, source: str, reading: Reading, options: Options, files: _Files, stack: ExitStack
     ) -> None:
         self._source, self._reading, self._options = source, reading, options
-        self._output, self._trace, self._stack = output, trace, stack
+        self._files, self._stack = files, stack
         self._progress = Progress(options, stack.enter_context(status_line("Reading")))
         self._writer: TraceWriter | None = None
+        self._recording: Recording | None = None
 
     def solve(self) -> Solved:
-        watch = Setup(observer=self._observe, record_messages=self._trace is not None)
+        output, trace, report = self._files
+        setup = Setup if report is None else ReportSetup
+        watch = setup(observer=self._observe, record_messages=trace is not None)
         if self._options.engine == "mpi":
-            wants_graph = self._output is not None
+            wants_graph = output is not None or report is not None
             solved = block_on(lambda: solve_on_mpi(self._load, self._options, watch, wants_graph))
         else:
             graph = self._load()
@@ -127,9 +134,20 @@ class _Run:
             self._writer.finish()
         return solved
 
+    def write(self, solved: Solved) -> None:
+        output, _, report = self._files
+        if output is not None:
+            assert solved.topology is not None
+            write_output(output, solved.result, solved.topology)
+        if report is not None:
+            assert solved.topology is not None and self._recording is not None
+            title = "standard input" if self._source == "-" else Path(self._source).name
+            write_find_report(report, title, solved.result, solved.topology, self._recording)
+
     def _load(self) -> LoadedGraph:
         taken = [Path(self._source)]
-        for path, check in (self._output, check_output), (self._trace, check_destination):
+        checks = check_output, check_destination, check_report
+        for path, check in zip(self._files, checks, strict=True):
             if path is not None:
                 check(path, taken)
                 taken.append(path)
@@ -137,12 +155,14 @@ class _Run:
         if graph.notes:
             tell("note", f"{self._source}: {'; '.join(graph.notes)}")
         self._progress.expect(graph.topology)
-        if self._trace is not None:
+        if self._files.trace is not None:
             names = list(map(str, graph.topology.names))
-            self._writer = TraceWriter(self._trace, self._options, names, self._stack)
+            self._writer = TraceWriter(self._files.trace, self._options, names, self._stack)
+        if self._files.report is not None:
+            self._recording = Recording(self._options, graph.topology.n)
         return graph
 
     def _observe(self, event: RoundEvent) -> None:
-        self._progress(event)
-        if self._writer is not None:
-            self._writer(event)
+        for observer in self._progress, self._writer, self._recording:
+            if observer is not None:
+                observer(event)

@@ -1,1 +1,1 @@
-"""The HTML report."""
+"""The HTML report. `recording` watches a run, and `page` writes the file."""
