@@ -1,4 +1,4 @@
-# Who appears with whom in Victor Hugo's novel, as Donald Knuth recorded it.
+# Who appears with whom in Victor Hugo's novel, from the data that networkx ships.
 # No group here is a large share of the 77 characters, so one sampling often misses.
 # Several versions and a generous ε make up for that.
 name: The closest circle in Les Misérables

@@ -11,6 +11,7 @@ import typer
 from nearclique.cli.check import check
 from nearclique.cli.find import find
 from nearclique.cli.info import info
+from nearclique.cli.plan import plan
 from nearclique.cli.run import run
 from nearclique.cli.terminal import tell
 from nearclique.cli.trace import trace
@@ -45,6 +46,7 @@ def _nearclique(
 
 app.command()(find)
 app.command()(run)
+app.command()(plan)
 app.command()(info)
 app.command()(check)
 app.command()(trace)

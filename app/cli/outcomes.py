@@ -22,13 +22,6 @@ from nearclique.scenario.model import describe, spelled
 from nearclique.scenario.parsing import parse, read_text
 
 _VALUE_WIDTH = 40
-# Each column's heading, the field of a repeat that it shows, and the field's format.
-_FIGURES = (
-    ("Size", "size", ","),
-    ("Density", "density", ".3f"),
-    ("Rounds", "rounds", ","),
-    ("Edge bits", "max_link_bits", ","),
-)
 _FIELD_OF = {
     "size_at_least": "size",
     "density_at_least": "density",
@@ -107,6 +100,7 @@ def _found(repeat: Repeat, key: str) -> str:
 def _show_combinations(scenario: Scenario, outcome: ScenarioOutcome) -> None:
     out, rows = console(), outcome.combinations
     keys = list(dict.fromkeys(key for one in rows for key in one.values))
+    keys.sort(key=lambda key: key != "case")
     table = _table(*(Column(printable(key), overflow="fold") for key in keys))
     cells = [[_cell(one.values.get(key, "")) for key in keys] for one in rows]
 
@@ -120,10 +114,15 @@ def _show_combinations(scenario: Scenario, outcome: ScenarioOutcome) -> None:
         pairs = zip(scenario.combinations, rows, strict=True)
         add(heading, [text(asked, got) if got.expect else "" for asked, got in pairs])
 
-    for heading, field, style in _FIGURES:
-        add(heading, [_median(one, field, style) for one in rows])
+    add("Size", [_median(one, "size") for one in rows])
+    add("Density", [_density_at_median_size(one) for one in rows])
+    if any(one.expect.keys() & {"sets_at_most", "includes"} for one in rows):
+        add("Sets", [_median(one, "sets") for one in rows])
+    add("Rounds", [_median(one, "rounds") for one in rows])
+    add("Edge bits", [_median(one, "max_link_bits") for one in rows])
     add_judged("Success", lambda _, got: f"{got.successes}/{len(got.repeats)}")
-    add_judged("95% CI", lambda _, got: "{:.2f}-{:.2f}".format(*got.interval))
+    if any(len(one.repeats) > 1 for one in rows):
+        add_judged("95% CI", lambda _, got: "{:.2f}-{:.2f}".format(*got.interval))
     add_judged("Wanted", lambda asked, _: _wanted_rate(asked))
     for row, one in zip(cells, rows, strict=True):
         table.add_row(*row, style=None if one.passed else "red")
@@ -131,18 +130,25 @@ def _show_combinations(scenario: Scenario, outcome: ScenarioOutcome) -> None:
     repeats = [repeat for one in rows for repeat in one.repeats]
     cut = sum(not repeat.complete and repeat.error is None for repeat in repeats)
     out.print(
-        f"{counted(len(repeats), 'run')}. Medians of the largest set, the rounds and the fullest "
-        "edge." + f" In {counted(cut, 'run')} something withdrew." * bool(cut)
+        f"{counted(len(repeats), 'run')}. Size and density are the largest set's."
+        + " Figures are medians." * (len(repeats) > len(rows))
+        + f" In {counted(cut, 'run')} something withdrew." * bool(cut)
     )
     for asked, got in zip(scenario.combinations, rows, strict=True):
         if not got.passed and got.expect:
             out.print(printable(_shortfall(asked, got)), style="red", soft_wrap=True)
 
 
-def _median(outcome: CombinationOutcome, field: str, style: str) -> str:
+def _median(outcome: CombinationOutcome, field: str) -> str:
     values = (getattr(repeat, field) for repeat in outcome.repeats if repeat.error is None)
     known = [value for value in values if value is not None]
-    return format(median_low(known), style) if known else ""
+    return f"{median_low(known):,}" if known else ""
+
+
+def _density_at_median_size(outcome: CombinationOutcome) -> str:
+    sets = [(one.size, one.density or 0) for one in outcome.repeats if one.error is None]
+    size, density = median_low(sets or [(0, 0.0)])
+    return f"{density:.3f}" if size else ""
 
 
 def _wanted_rate(combination: Combination) -> str:

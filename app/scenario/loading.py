@@ -65,7 +65,7 @@ def _located(source: str) -> str:
 
 
 def _combinations(root: Entry, folder: str) -> Iterator[Combination]:
-    graphs: dict[Entry, Graph] = {}
+    graphs: dict[Hashable, Graph] = {}
     runs = 0
     for values, entry in combine(root):
         keys = dict(entry.mapping("a scenario"))
@@ -75,13 +75,10 @@ def _combinations(root: Entry, folder: str) -> Iterator[Combination]:
             file = ScenarioFile.parse(given)
             if (runs := runs + file.repeat) > limits.RUNS:
                 raise SettingError(("repeat",), f"makes more than {limits.RUNS:,} runs, the limit.")
-            if keys["graph"] not in graphs:
-                graphs[keys["graph"]] = prepare_graph(keys["graph"].data(), folder)
+            graph = _shared_graph(keys["graph"], folder, graphs)
             options = _options(given)
             _options({**given, "seed": options.seed + file.repeat - 1})
-            combination = Combination(
-                values, graphs[keys["graph"]], options, file.repeat, file.expect
-            )
+            combination = Combination(values, graph, options, file.repeat, file.expect)
             _check_against_the_graph(combination)
         except SettingError as error:
             # A list position adds nothing to a line number.
@@ -89,6 +86,14 @@ def _combinations(root: Entry, folder: str) -> Iterator[Combination]:
             among = f" (with {describe(values):.200})" if values and place not in values else ""
             raise LineError(entry.line_of(error.place), f"{place}: {error.cause}{among}") from None
         yield combination
+
+
+def _shared_graph(entry: Entry, folder: str, known: dict[Hashable, Graph]) -> Graph:
+    """Combinations that differ only in their options read a file once, and hold one copy."""
+    key = tuple(entry.content.items()) if isinstance(entry.content, dict) else entry
+    if key not in known:
+        known[key] = prepare_graph(entry.data(), folder)
+    return known[key]
 
 
 def _options(given: dict[str, Any]) -> Options:

@@ -1,6 +1,7 @@
 """From a YAML file to entries. ruamel.yaml's events keep the spelling that its loaders lose."""
 
 import os
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -41,6 +42,10 @@ def read_text(path: str) -> tuple[str, str | None]:
 
 
 def parse(text: str) -> Entry:
+    # Text copied from a web page. It looks right, and YAML would blame another line or key.
+    if found := re.search(r"(?m)^ *\xa0|^[ -]*[\w.]+:\xa0", text):
+        line = text.count("\n", 0, found.start()) + 1
+        raise LineError(line, "holds a no-break space. Type an ordinary space in its place.")
     try:
         return _Builder(YAML(typ="safe", pure=True).parse(text)).document()
     except MarkedYAMLError as failure:

@@ -49,7 +49,8 @@ def _case(case: Entry, swept: Mapping[str, Entry]) -> _Choice:
         if (key := ".".join(path)) in swept:
             raise LineError(entry.line, f"{key} is swept too, on line {swept[key].line}. Keep one.")
     if name is None:
-        return _Choice(changes, _values(changes))
+        telling = [change for change in changes if change.path[0] not in ("expect", "repeat")]
+        return _Choice(changes, _values(telling))
     if not isinstance(name.content, str):
         raise LineError(name.line, "a case's name should be text.")
     return _Choice(changes, {"case": name.content})
@@ -73,9 +74,7 @@ def _changes(key: str, entry: Entry) -> list[_Change]:
 
 def _values(changes: list[_Change]) -> dict[str, Any]:
     return {
-        ".".join(path): None if entry.is_null else entry.data(path[-1])
-        for path, entry in changes
-        if path[0] != "expect"
+        ".".join(path): None if entry.is_null else entry.data(path[-1]) for path, entry in changes
     }
 
 

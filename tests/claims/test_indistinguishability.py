@@ -1,0 +1,55 @@
+"""Section 6: the small clique cannot tell in time whether the large one has any edges."""
+
+import pytest
+
+from nearclique.engines import solve
+from nearclique.loaded import LoadedGraph
+from nearclique.options import Options
+from nearclique.runtime.rounds import Setup
+from nearclique.scenario.generators import TwoCliques
+
+N = 48
+LARGE, SMALL = set(range(N // 2)), set(range(3 * N // 4, N))
+
+
+def watched(hollow, **options):
+    """The result, and each message as (round, sender, receiver, message)."""
+    graph = TwoCliques.parse({"generator": "two_cliques", "n": N, "hollow": hollow}).build()
+    events = []
+    result = solve(
+        LoadedGraph(graph, "generated"),
+        Options.parse({"epsilon": 0.2, **options}),
+        Setup(observer=events.append, record_messages=True),
+    )
+    return result, [
+        (event.round, sent.sender, receiver, sent.message)
+        for event in events
+        for sent in event.sent
+        for receiver in sent.receivers
+    ]
+
+
+def early_mail(messages, receivers):
+    return [one for one in messages if one[0] <= N // 4 and one[2] in receivers]
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"algorithm": "paper", "sample_size": 4, "versions": 4},
+        {"algorithm": "refined"},
+        {"algorithm": "shingles"},
+        {"algorithm": "neighbors"},
+    ],
+    ids=lambda options: options["algorithm"],
+)
+def test_the_small_clique_hears_and_says_the_same_either_way(options, seed):
+    whole, with_edges = watched(False, seed=seed, **options)
+    hollow, without = watched(True, seed=seed, **options)
+    assert early_mail(with_edges, LARGE) != early_mail(without, LARGE)
+    assert early_mail(with_edges, SMALL) == early_mail(without, SMALL) != []
+    assert [whole.labels[v] for v in SMALL] == [hollow.labels[v] for v in SMALL]
+    # So the small clique is reported even beside a larger one.
+    assert whole.cliques[0].size > len(SMALL) + 1
+    assert sum(whole.labels[v] is not None for v in SMALL) >= len(SMALL) - 1

@@ -1,0 +1,32 @@
+"""Every shipped scenario runs and holds, with an eighth of its repeats."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from nearclique.scenario import load_scenario, run_scenario, shipped_scenarios
+
+ROOT = Path(__file__).parents[2]
+NAMES = sorted(path.stem for path in (ROOT / "scenarios").glob("*.yaml"))
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_shipped_scenario_holds(name):
+    whole = load_scenario(name)
+    fewer = tuple(replace(one, repeat=-(-one.repeat // 8)) for one in whole.combinations)
+    outcome = run_scenario(replace(whole, combinations=fewer))
+    for asked, got in zip(fewer, outcome.combinations, strict=True):
+        assert asked.expect.of_each_run
+        assert [repeat.error for repeat in got.repeats if repeat.error] == []
+        # Few repeats measure a rate only roughly, so its interval must reach the wanted range.
+        # Where all or none must succeed, one exception still fails the test.
+        (least, most), (low, high) = asked.expect.success_rates, got.interval
+        assert low <= most, got
+        assert high >= least, got
+
+
+def test_every_scenario_is_installed_and_on_the_claims_page():
+    assert list(shipped_scenarios()) == NAMES
+    page = (ROOT / "docs" / "claims.md").read_text(encoding="utf-8")
+    assert [name for name in NAMES if f"`{name}`" not in page and "demo" not in name] == []
