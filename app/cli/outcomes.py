@@ -47,7 +47,7 @@ def show_outcome(scenario: Scenario, outcome: ScenarioOutcome) -> None:
         show_result(outcome.result)
         tell_caveats(outcome.result)
         _show_each_expectation(scenario.combinations[0], outcome.combinations[0])
-    else:
+    elif any(repeat.error is None for one in outcome.combinations for repeat in one.repeats):
         _show_combinations(scenario, outcome)
     if not outcome.passed:
         out.print("FAILED", style="bold red")

@@ -33,7 +33,7 @@ def run(
     sources: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="SCENARIO...", help="YAML files, or shipped names.", show_default=False
+            metavar="SCENARIO", help="YAML files, or shipped names.", show_default=False
         ),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
