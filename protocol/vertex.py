@@ -69,7 +69,7 @@ class Vertex:
         self.random = random
         self.outbox = Outbox(layout.budget_bytes)
         self.cut_short = False
-        self._round = 1
+        self.round = 1
         self._time_limit = time_limit
         self._time_is_up = False
         self._channels: dict[tuple[int, int], _Channel] = {}
@@ -110,9 +110,11 @@ class Vertex:
         channel = self._channels.pop((step, key), None)
         return dict(Joiner().whole(channel.frames)) if channel else {}
 
-    def sleep(self, rounds: int) -> Step[None]:
-        self._sleeper = (self._round + rounds, Signal())
-        yield self._sleeper[1]
+    def sleep_until(self, round: int) -> Step[None]:
+        """For one step at a time."""
+        if round > self.round and not self._time_is_up:
+            self._sleeper = (round, Signal())
+            yield self._sleeper[1]
         if self._time_is_up:
             raise TimeUp
 
@@ -142,7 +144,7 @@ class Vertex:
     # What the driver uses: `deliver`, then `work` until it is False, then the outbox.
 
     def deliver(self, round: int, mail: Iterable[Received]) -> None:
-        self._round = round
+        self.round = round
         channels = self._channels
         for received in mail:
             tag, key, _ = received[1]
@@ -175,7 +177,7 @@ class Vertex:
                 continue
             task.step = None
             self.fire(task)
-        if self._time_limit is not None and self._round > self._time_limit:
+        if self._time_limit is not None and self.round > self._time_limit:
             self._stop_exploring()
             return self.work()
         return False
@@ -184,7 +186,7 @@ class Vertex:
     def alarm(self) -> int | None:
         """The round in which there is work to do even without mail."""
         if self.outbox:
-            return self._round + 1
+            return self.round + 1
         limit = None if self._time_limit is None else self._time_limit + 1
         return limit if self._sleeper is None else min(self._sleeper[0], limit or self._sleeper[0])
 

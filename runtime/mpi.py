@@ -13,7 +13,7 @@ from nearclique.runtime.cluster import Cluster
 from nearclique.runtime.crew import Program
 from nearclique.runtime.meter import Meter, Tally
 from nearclique.runtime.node import Port, decode
-from nearclique.runtime.rounds import Outcome, Setup, open_ports, run_on
+from nearclique.runtime.rounds import Outcome, Setup, run_on
 from nearclique.runtime.topology import Topology
 
 # Sender, msgpack bytes, and receivers: None for a broadcast, which the other side expands.
@@ -70,10 +70,11 @@ def put_together(cluster: Cluster, share: Share) -> Topology | None:
 
 async def run_share(cluster: Cluster, share: Share, program: Program, setup: Setup) -> Outcome[Any]:
     """Run this process's vertices as tasks of the current trio loop."""
-    n = len(share.names)
-    meter = setup.meter(n)
-    delivery = MpiBarrier(await open_ports(n, share.rows()), share.names, cluster, meter)
-    return await run_on(delivery, meter, program, setup)
+
+    def connect(ports: list[Port], meter: Meter) -> MpiBarrier:
+        return MpiBarrier(ports, share.names, cluster, meter)
+
+    return await run_on(connect, share.names, share.rows(), program, setup)
 
 
 class MpiBarrier(Barrier):

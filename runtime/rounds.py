@@ -5,10 +5,13 @@ from collections.abc import Awaitable, Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+import numpy as np
 import trio
+from numpy.typing import NDArray
 
 from nearclique.runtime.alpha import Alpha
 from nearclique.runtime.barrier import Barrier
+from nearclique.runtime.collector import rare_collections
 from nearclique.runtime.crew import Crew, Program
 from nearclique.runtime.delivery import Delivery
 from nearclique.runtime.meter import Meter
@@ -45,22 +48,51 @@ class Setup:
     record_messages: bool = False
     crew: Callable[[trio.Nursery, Program, Rules, Sequence[Hashable]], Crew] = Crew
 
-    def meter(self, n: int) -> Meter:
-        return Meter(budget_bits(n, self.bandwidth), self.record_messages)
-
 
 async def run_here(topology: Topology, program: Program, setup: Setup) -> Outcome[Any]:
     """Run every vertex as a task of the current trio loop."""
-    ports = await open_ports(topology.n, ((v, topology.row(v)) for v in range(topology.n)))
-    delivery: Delivery
-    if setup.network is not None and setup.network.synchronizer == "alpha":
-        delivery = Alpha(ports, topology.names, setup.network, f"{setup.seed}/{setup.network_seed}")
-    else:
-        delivery = Barrier(ports, topology.names)
-    return await run_on(delivery, setup.meter(topology.n), program, setup)
+
+    def connect(ports: list[Port], _: Meter) -> Delivery:
+        if setup.network is not None and setup.network.synchronizer == "alpha":
+            return Alpha(ports, topology.names, setup.network, f"{setup.seed}/{setup.network_seed}")
+        return Barrier(ports, topology.names)
+
+    rows = ((vertex, topology.row(vertex)) for vertex in range(topology.n))
+    return await run_on(connect, topology.names, rows, program, setup)
 
 
-async def open_ports(n: int, rows: Iterable[tuple[int, Any]]) -> list[Port]:
+async def run_on(
+    connect: Callable[[list[Port], Meter], Delivery],
+    names: Sequence[Hashable],
+    rows: Iterable[tuple[int, NDArray[np.int32]]],
+    program: Program,
+    setup: Setup,
+) -> Outcome[Any]:
+    """Run the vertices that `rows` has the neighbours of, on the back end from `connect`."""
+    budget = budget_bits(len(names), setup.bandwidth)
+    rules = Rules(len(names), setup.seed, budget, setup.enforce_budget)
+    meter = Meter(budget, setup.record_messages)
+    failure: BaseException | None = None
+    with rare_collections():
+        delivery = connect(await _open_ports(len(names), rows), meter)
+        try:
+            async with trio.open_nursery(strict_exception_groups=True) as nursery:
+                crew = setup.crew(nursery, program, rules, names)
+                await _play_rounds(crew, delivery, meter, setup.observer)
+                nursery.cancel_scope.cancel()
+        except BaseExceptionGroup as group:
+            causes = (e for e in group.exceptions if not isinstance(e, trio.Cancelled))
+            failure = next(causes, group.exceptions[0])
+    if failure is not None:
+        raise failure
+    outputs = delivery.gather(crew.outputs)
+    if len(outputs) < len(names):
+        raise delivery.diagnose([v for v in range(len(names)) if v not in outputs])
+    stats = meter.stats(delivery.synchronizer_stats())
+    return Outcome({name: outputs[v] for v, name in enumerate(names)}, stats)
+
+
+async def _open_ports(n: int, rows: Iterable[tuple[int, NDArray[np.int32]]]) -> list[Port]:
     # One int object per ID, not one per edge: a quarter of the memory, and quicker dict look-ups.
     ids = list(range(n))
     ports = []
@@ -69,29 +101,6 @@ async def open_ports(n: int, rows: Iterable[tuple[int, Any]]) -> list[Port]:
         if len(ports) % _PORTS_BETWEEN_CHECKPOINTS == 0:
             await trio.lowlevel.checkpoint()
     return ports
-
-
-async def run_on(delivery: Delivery, meter: Meter, program: Program, setup: Setup) -> Outcome[Any]:
-    names = delivery.names
-    rules = Rules(
-        len(names), setup.seed, budget_bits(len(names), setup.bandwidth), setup.enforce_budget
-    )
-    failure: BaseException | None = None
-    try:
-        async with trio.open_nursery(strict_exception_groups=True) as nursery:
-            crew = setup.crew(nursery, program, rules, names)
-            await _play_rounds(crew, delivery, meter, setup.observer)
-            nursery.cancel_scope.cancel()
-    except BaseExceptionGroup as group:
-        causes = (e for e in group.exceptions if not isinstance(e, trio.Cancelled))
-        failure = next(causes, group.exceptions[0])
-    if failure is not None:
-        raise failure
-    outputs = delivery.gather(crew.outputs)
-    if len(outputs) < len(names):
-        raise delivery.diagnose([v for v in range(len(names)) if v not in outputs])
-    stats = meter.stats(delivery.synchronizer_stats())
-    return Outcome({name: outputs[v] for v, name in enumerate(names)}, stats)
 
 
 async def _play_rounds(

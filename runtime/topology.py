@@ -101,8 +101,10 @@ def find_names(names: Sequence[Hashable], wanted: Sequence[Hashable], option: st
 def _name_order(names: Sequence[Any]) -> list[int]:
     """Positions in ID order: as numbers if every name is an integer, else as text."""
     key = int if all(map(_is_integer, names)) else _as_text
-    # The type tells 1 from "1".
-    keys = [(key(name), type(name).__name__) for name in names]
+    keys: list[Any] = list(map(key, names))
+    if len(set(map(type, names))) > 1:
+        # The type tells 1 from "1".
+        keys = [(value, type(name).__name__) for value, name in zip(keys, names, strict=True)]
     return sorted(range(len(names)), key=keys.__getitem__)
 
 
@@ -114,6 +116,8 @@ def _is_integer(name: object) -> bool:
 
 def _as_text(name: object) -> str:
     """Text that is the same in every process: no hash order and no memory address."""
+    if isinstance(name, str):
+        return name
     if isinstance(name, frozenset):
         return str(sorted(map(_as_text, name)))
     kind = type(name)

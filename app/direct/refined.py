@@ -25,13 +25,14 @@ def refined(parameters: Parameters, graph: Topology, seed: int, pause: Pause) ->
     subgraphs = Subgraphs(graph)
     candidates: Candidates = {}
     search_seeds = {}
-    for root, invited, random in _sample(graph, parameters, seed, pause):
-        if found := search.peel(subgraphs.induced(invited), parameters):
+    first = parameters.first_pass
+    for root, invited, random in _sample(graph, first, seed, pause):
+        if found := search.peel(subgraphs.induced(invited), first):
             candidates[first_key(root)] = found
             search_seeds[root] = rules.search_seed(random)
-    winners = _decide(candidates, parameters, pause)
+    winners = _decide(candidates, first, pause)
 
-    candidates = dict(winners)
+    candidates = {key: found for key, found in winners.items() if len(found) >= parameters.min_size}
     own_sizes = np.zeros(graph.n, np.int64)
     for winner in winners.values():
         own_sizes[winner.ids] = len(winner)

@@ -1,6 +1,7 @@
 """The sampling stage and exploration steps 1 to 3: who takes part in which component."""
 
 from collections.abc import Callable
+from math import ceil
 
 from nearclique.protocol.frames import Joiner
 from nearclique.protocol.messages import ADOPT, PASS, WITHDRAWN, StepName, pack, unpack, unpack_all
@@ -18,11 +19,11 @@ def sample(vertex: Vertex, coins: list[bool]) -> Step[list[set[int]]]:
 
     Silence means "in none", so every vertex waits for as long as such a message can take.
     """
-    length = -(-len(coins) // 8)
+    length = ceil(len(coins) / 8)
     if any(coins):
         bits = sum(coin << version for version, coin in enumerate(coins))
         vertex.send(None, StepName.SAMPLE, 0, bits.to_bytes(length, "little"))
-    yield from vertex.sleep(-(-length // vertex.layout.payload_bytes))
+    yield from vertex.sleep_until(1 + ceil(length / vertex.layout.payload_bytes))
     said = {
         v: int.from_bytes(data, "little") for v, data in vertex.heard(StepName.SAMPLE, 0).items()
     }

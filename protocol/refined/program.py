@@ -29,15 +29,17 @@ STEPS = (
 
 def refined(vertex: Vertex, parameters: Parameters) -> Step[Output]:
     # The first pass: a quick look around every sampled vertex.
+    first = parameters.first_pass
     core, neighbor_cores, larger = yield from estimate_cores(vertex)
-    stars = yield from sample(vertex, core, neighbor_cores, parameters)
-    candidates = yield from explore(vertex, stars, larger, 0, lambda star: _peel(star, parameters))
-    winners = yield from decide(vertex, candidates, parameters)
+    stars = yield from sample(vertex, core, neighbor_cores, first)
+    candidates = yield from explore(vertex, stars, larger, 0, lambda star: _peel(star, first))
+    winners = yield from decide(vertex, candidates, first)
 
     # The second: a thorough search around the few sets that won. They stand again themselves, in
     # case that search finds nothing better, moves elsewhere, or runs out of time.
-    rivals = yield from vertex.together([_second_pass(vertex, winners, larger, parameters)])
-    winners = yield from decide(vertex, winners + (rivals[0] if rivals else []), parameters)
+    in_time = yield from vertex.together([_second_pass(vertex, winners, larger, parameters)])
+    candidates = [winner for winner in winners if winner.group.size >= parameters.min_size]
+    winners = yield from decide(vertex, candidates + (in_time[0] if in_time else []), parameters)
 
     labels = yield from vertex.together(_label(vertex, winner) for winner in winners)
     return Output(labels[0] if labels else None)

@@ -13,6 +13,9 @@ from nearclique.protocol.vertex import Step, Vertex
 def recruit(vertex: Vertex, winners: list[Group], parameters: Parameters) -> Step[list[Group]]:
     """The regions that this vertex has a part in. A region's tree is its winner's star, with the
     admitted outsiders hung on the members."""
+    # Vertices come out of the vote at different rounds, and each one's news would wake all its
+    # neighbours again. Speaking only in rounds 16, 32, 64, ... lets them sleep through most.
+    yield from vertex.sleep_until(max(16, 1 << (vertex.round - 1).bit_length()))
     own = next((group for group in winners if group.inside), None)
     news = pack(Won(rules.root_of(own.key), own.size, own.edges)) if own else b""
     members_of: defaultdict[bytes, list[int]] = defaultdict(list)

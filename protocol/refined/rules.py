@@ -1,8 +1,9 @@
 """The local rules of `refined`. Both engines apply them, so they report the same sets."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from random import Random
 from typing import TypeVar
 
@@ -31,6 +32,13 @@ class Parameters:
     def degree_needed(self, size: int) -> int:
         """How many of the others each member of a set of this size must be adjacent to."""
         return all_but(1 - self.min_attachment, size - 1)
+
+    @cached_property
+    def first_pass(self) -> "Parameters":
+        """The first pass keeps sets that are still too small, since the second can grow them. And
+        it does not pad, since it cannot tell yet which vertices have better places of their own."""
+        attachment = max(self.min_attachment, Fraction(1, 4))
+        return replace(self, min_size=min(self.min_size, 3), min_attachment=attachment)
 
     @property
     def least_core(self) -> int:
@@ -83,12 +91,14 @@ def attachment_to_apply(size: int, edges: int, own_size: int, parameters: Parame
     """How many members of a first winner an outsider must know to apply for its second search.
 
     `own_size` is that of the outsider's own set, or 0. Members of a larger set mostly stay away,
-    or every search near it would only find that set again.
+    or every search near it would only find that set again. Those of a smaller one do not leave it
+    merely to pad this one.
     """
     if own_size > size:
         return (size + 1) // 2 if own_size < 2 * size else size + 1
     one_will_do = edges + 1 >= parameters.edges_needed(size + 1)
-    return 1 if one_will_do and parameters.degree_needed(size + 1) <= 1 else 2
+    least = 1 if one_will_do and parameters.degree_needed(size + 1) <= 1 else 2
+    return max(least, own_size // 4)
 
 
 def admitted(applicants: Iterable[tuple[int, int]], size: int) -> list[tuple[int, int]]:

@@ -3,6 +3,7 @@
 A search is a generator that yields now and then, so that whoever drives it can be cancelled.
 """
 
+from collections import defaultdict
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -14,10 +15,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from nearclique.protocol.refined.rules import Parameters
 
-MOST_PATIENCE = 10_000
-_SWAPS_BETWEEN_PAUSES = 200
+MOST_PATIENCE = 6000
 _SWAPS_PER_START = 120
 _FAR = 2**24
+
+# A vertex's score packs its side, its links into the set, and noise that breaks ties. So in one
+# array the maximum is the best outsider, the minimum the weakest member, and the tabu lie between.
+_INSIDE, _TABU, _OUTSIDE = 0, 2**28, 2**29
+_LINK = 64
+_LINKS = _TABU - _LINK
 
 Mask = NDArray[np.bool_]
 
@@ -143,9 +149,10 @@ def improve(
 
     Each size gets a number of swaps in proportion to the edges gathered and to the versions.
     """
-    patience = min(graph.edges, MOST_PATIENCE) * parameters.versions // 8 + 10
+    patience = min(graph.edges * 2 // 3, MOST_PATIENCE) * parameters.versions // 8 + 10
     random = Random(seed)
     degrees = np.sort(graph.matrix.sum(axis=1))[::-1]
+    rows = list(graph.matrix.astype(np.int32) * _LINK)
     best = _Set(graph, graph.holds(start), parameters)
     while True:
         best.grow()
@@ -155,12 +162,14 @@ def improve(
             break
         swaps = min(patience, _SWAPS_PER_START + size)
         for attempt in islice(_starts(graph, best, random), patience // swaps):
-            if (yield from _swap_until_valid(attempt, swaps, random)):
+            if (yield from _swap_until_valid(attempt, rows, swaps, random)):
                 best = attempt
                 break
         else:
             break
-    return graph.only(best.members) if best.size > len(start) else None
+    return (
+        graph.only(best.members) if best.size >= max(len(start) + 1, parameters.min_size) else None
+    )
 
 
 def _starts(graph: Subgraph, best: _Set, random: Random) -> Iterator[_Set]:
@@ -173,34 +182,40 @@ def _starts(graph: Subgraph, best: _Set, random: Random) -> Iterator[_Set]:
         yield _Set(graph, alone, best.parameters).resized(size)
 
 
-def _swap_until_valid(found: _Set, swaps: int, random: Random) -> Generator[None, None, bool]:
+def _swap_until_valid(
+    found: _Set, rows: list[NDArray[np.int32]], swaps: int, random: Random
+) -> Generator[None, None, bool]:
     """Tabu search at a fixed size: swap the best outsider in and the weakest member out.
 
     A vertex that has moved stays put for a few swaps, which carries the search off a local peak.
     """
     if (valid := found.is_valid()) or found.size == len(found.members):
         return valid
-    count, draw = len(found.members), random.random
-    needed = found.parameters.edges_needed(found.size)
-    stay_out = min(10, (count - found.size) // 2)
+    members, draw = found.members, random.random
+    edges, needed = found.edges, found.parameters.edges_needed(found.size)
+    stay_out = min(10, (len(members) - found.size) // 2)
     stay_in = min(5, (found.size - 1) // 2)
-    # Added to `links`, these keep the wrong side and the tabu away, and break ties at random.
-    noise = np.array([draw() for _ in range(count)])
-    entering = np.where(found.members, -_FAR, noise)
-    leaving = np.where(found.members, noise, _FAR)
-    released: dict[int, list[tuple[NDArray[np.float64], int]]] = {}
+    noise = np.frombuffer(random.randbytes(len(members)), np.uint8) % _LINK
+    score = (np.where(members, _INSIDE, _OUTSIDE) + found.links * _LINK + noise).astype(np.int32)
+    released: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
     for swap in range(swaps):
-        for bias, v in released.pop(swap, ()):
-            bias[v] = draw()
-        new = int((found.links + entering).argmax())
-        found.add(new)
-        old = int((found.links + leaving).argmin())
-        found.drop(old)
-        if found.edges >= needed and found.is_valid():
-            return True
-        entering[new], leaving[old] = -_FAR, _FAR
-        released.setdefault(swap + 1 + int(stay_in * draw() + 0.5), []).append((leaving, new))
-        released.setdefault(swap + 1 + int(stay_out * (1 + draw()) / 2), []).append((entering, old))
-        if swap % _SWAPS_BETWEEN_PAUSES == 0:
-            yield
+        for v, side in released.pop(swap, ()):
+            score[v] = side + (score.item(v) & _LINKS) + int(draw() * _LINK)
+        new = int(score.argmax())
+        gained = score.item(new) & _LINKS
+        score[new] = _TABU + gained
+        score += rows[new]
+        old = int(score.argmin())
+        lost = score.item(old) & _LINKS
+        score[old] = _TABU + lost
+        score -= rows[old]
+        members[new], members[old] = True, False
+        edges += (gained - lost) // _LINK
+        if edges >= needed:
+            found.edges, found.links = edges, (score & _LINKS) // _LINK
+            if found.is_valid():
+                return True
+        released[swap + 1 + int(stay_in * draw() + 0.5)].append((new, _INSIDE))
+        released[swap + 1 + int(stay_out * (1 + draw()) / 2)].append((old, _OUTSIDE))
+    yield
     return False

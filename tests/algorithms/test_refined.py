@@ -147,3 +147,9 @@ def test_turning_applicants_away_is_the_same_on_both_engines(monkeypatch):
     monkeypatch.setattr(rules, "ROOM", 4)
     graph = planted(70, 14, 0.9, 0.3)
     assert nearclique.find(graph).cliques == nearclique.find(graph, engine="direct").cliques
+
+
+def test_min_size_does_not_hide_a_set_that_only_the_second_pass_can_reach():
+    graph = nx.complete_graph(30)
+    graph.add_edge(0, 30)
+    assert [clique.size for clique in nearclique.find(graph, min_size=31).cliques] == [31]

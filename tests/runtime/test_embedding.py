@@ -1,4 +1,5 @@
 import asyncio
+import gc
 import signal
 import threading
 
@@ -197,3 +198,15 @@ def test_an_async_observer_runs_on_the_hosts_loop(host):
 
     host(lambda: runtime.run(KARATE, smallest_id, observer=observer))
     assert threads == {threading.current_thread()}
+
+
+async def test_the_collectors_setting_is_restored_by_the_last_run_to_end():
+    usual, during = gc.get_threshold(), []
+
+    async def inner_run(event):
+        if event.round == 1:
+            await runtime.run(KARATE, smallest_id)
+            during.append(gc.get_threshold())
+
+    await runtime.run(KARATE, smallest_id, observer=inner_run)
+    assert during[0] > usual == gc.get_threshold()
