@@ -10,18 +10,19 @@ class Commentary {
 
   show(scene, state, { root, picked }) {
     const { film } = this;
-    const followed = (arrow) => root === null || arrow.root === null || arrow.root === root;
+    const followed = following(root, state);
     const involved = (arrow) => arrow.sender === picked || film.receivers(arrow).includes(picked);
     const arrows = scene.arrows.filter(picked === null ? followed : involved);
     const lines = [
       ...arrows.filter((arrow) => arrow.tone !== "quiet"),
       ...arrows.filter((arrow) => arrow.tone === "quiet"),
     ];
-    this.part("doing").replaceChildren(...this.doing(scene));
+    this.part("doing").replaceChildren(...this.doing(scene, arrows));
     this.part("standing").replaceChildren(...this.standing(state, root));
     this.part("said-heading").replaceChildren(...this.heading(scene, lines, picked));
     const shown = lines.slice(0, MOST_LINES).map((arrow) => this.line(arrow));
-    if (lines.length > MOST_LINES) shown.push(html("li", {}, `and ${lines.length - MOST_LINES} more`));
+    const hidden = lines.length - shown.length;
+    if (hidden) shown.push(html("li", {}, `and ${hidden} more`));
     this.part("said").replaceChildren(...(scene.isEnd ? this.sets() : shown));
   }
 
@@ -29,7 +30,11 @@ class Commentary {
     return html("bdi", {}, this.film.names[id]);
   }
 
-  doing(scene) {
+  names(ids) {
+    return ids.flatMap((id) => [", ", this.name(id)]).slice(1);
+  }
+
+  doing(scene, arrows) {
     const say = (title, text) => html("p", {}, html("b", {}, ...title), " ", text);
     if (scene.isStart) {
       const text = "Each vertex knows its own ID, its neighbours' IDs, n and the options. " +
@@ -42,10 +47,17 @@ class Commentary {
         : "No set came through, so no vertex has a label.";
       return [say(["Result"], text)];
     }
-    return scene.steps.map((step) => {
+    // Steps overlap. Explain those in view, and only name the others.
+    const telling = arrows.filter((arrow) => arrow.tone !== "quiet");
+    const inView = scene.steps.filter((step) => telling.some((arrow) => arrow.step === step));
+    const explained = inView.length ? inView : scene.steps;
+    const others = scene.steps.filter((step) => !explained.includes(step)).map(({ name }) => name);
+    const lines = explained.map((step) => {
       const swatch = svg("rect", { width: 12, height: 12, rx: 3, fill: stepFill(step) });
       return say([svg("svg", { width: 12, height: 12 }, swatch), step.name], step.caption);
     });
+    const elsewhere = html("p", { class: "aside" }, `Elsewhere: ${others.join(", ")}.`);
+    return others.length ? [...lines, elsewhere] : lines;
   }
 
   standing({ trees }, root) {
@@ -56,13 +68,14 @@ class Commentary {
       const [exploring, candidates] = [count("exploring"), count("candidate")];
       return [`${exploring} exploring, ${candidates} in the vote, ${count("won")} won.`];
     }
-    const phrases = own.map(({ status, size, parents }) => {
+    const alive = own.filter((tree) => tree.status !== "out");
+    const phrases = alive.map(({ status, size, parents }) => {
       const members = size ? ` with ${counted(size, "member")}` : "";
       if (status === "exploring") return `explores a tree of ${parents.size + 1}`;
       if (status === "candidate") return `has a candidate${members}`;
-      return status === "won" ? `has won${members}` : "has given up a tree";
+      return `has won${members}`;
     });
-    return [this.name(root), ` ${phrases.join(", and ")}.`];
+    return ["Root ", this.name(root), ` ${phrases.join(", and ") || "is out"}.`];
   }
 
   heading(scene, lines, picked) {
@@ -80,18 +93,23 @@ class Commentary {
   line(arrow) {
     const receivers = this.film.receivers(arrow);
     const toAll = receivers.length === this.film.neighbors[arrow.sender].length;
-    const several = toAll ? "all neighbours" : counted(receivers.length, "neighbour");
-    const audience = receivers.length === 1 ? this.name(receivers[0]) : several;
-    // Splitting on a group leaves the IDs at the odd positions.
-    const words = arrow.text.split(/\{(\d+)\}/).map((part, i) => (i % 2 ? this.name(part) : part));
-    const route = html("span", { class: "route" }, this.name(arrow.sender), " → ", audience);
-    return html("li", { class: arrow.tone }, route, " ", ...words);
+    const several = toAll ? "all neighbours" : `${receivers.length} of its neighbours`;
+    const audience = receivers.length <= 3 ? this.names(receivers) : [several];
+    const [, about = "", text] = arrow.text.match(/^(?:\[(.*?)\] )?(.*)/);
+    const tail = html("span", { class: "about" }, ...this.named(about && ` · ${about}`));
+    const route = html("span", { class: "route" }, this.name(arrow.sender), " → ", ...audience);
+    return html("li", { class: arrow.tone }, route, ": ", ...this.named(text), tail);
+  }
+
+  // Splitting on a group leaves the IDs at the odd positions.
+  named(text) {
+    return text.split(/\{(\d+)\}/).map((part, i) => (i % 2 ? this.name(part) : part));
   }
 
   sets() {
     return this.film.sets.map(({ members }, rank) => {
-      const names = members.flatMap((id) => [", ", this.name(id)]).slice(1);
-      return html("li", {}, html("span", { class: "route" }, `Set ${rank + 1}`), " ", ...names);
+      const names = this.names(members);
+      return html("li", {}, html("span", { class: "route" }, `Set ${rank + 1}:`), " ", ...names);
     });
   }
 }

@@ -21,7 +21,7 @@ class Player {
     this.button.addEventListener("click", () => (this.timer === null ? this.play() : this.pause()));
     part(".back").addEventListener("click", () => this.step(-1));
     part(".forward").addEventListener("click", () => this.step(1));
-    part(".follow").hidden = !this.film.roots.length;
+    part(".follow").hidden = this.film.roots.length < 2;
     this.fillChoice();
     this.fillRibbon(part(".ribbon"));
     this.show();
@@ -35,10 +35,12 @@ class Player {
     const { roots, names, setOfRoot } = this.film;
     const rank = (root) => setOfRoot.get(root) ?? names.length;
     const ranked = [...roots].sort((a, b) => rank(a) - rank(b));
-    this.choice.append(html("option", { value: "" }, `all ${counted(roots.length, "root")}`));
+    this.choice.append(html("option", { value: "" }, `all ${roots.length} roots`));
     for (const root of ranked) {
-      const outcome = setOfRoot.has(root) ? `, which finds set ${rank(root) + 1}` : "";
-      this.choice.append(html("option", { value: root }, `root \u2068${names[root]}\u2069${outcome}`));
+      const outcome = setOfRoot.has(root) ? ` (set ${rank(root) + 1})` : "";
+      // An option holds no elements, so characters isolate the name's direction.
+      const text = `root \u2068${names[root]}\u2069${outcome}`;
+      this.choice.append(html("option", { value: root }, text));
     }
     // Many overlapping trees are unreadable at once, so start with the one that matters most.
     if (roots.length > 4) this.choice.value = ranked[0];
@@ -61,6 +63,12 @@ class Player {
   pick(id) {
     this.picked = id === this.picked ? null : id;
     this.show();
+  }
+
+  openAt(round) {
+    const position = this.film.scenes.findIndex((scene) => scene.isEnd || scene.last >= round);
+    this.step(position - this.position);
+    this.box.scrollIntoView();
   }
 
   step(by) {
@@ -110,6 +118,9 @@ class Player {
 }
 
 const players = [...document.querySelectorAll(".player")].map((box) => new Player(box));
+
+const linkedRound = location.hash.match(/^#round=(\d+)$/);
+if (linkedRound) players[0]?.openAt(Number(linkedRound[1]));
 
 document.addEventListener("keydown", (event) => {
   const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];

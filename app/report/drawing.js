@@ -7,7 +7,7 @@ const MOST_NAMED = 40;
 class Drawing {
   constructor(canvas, film, onPick) {
     this.film = film;
-    this.radius = Math.max(6.5, Math.min(12, 60 / Math.sqrt(film.names.length)));
+    this.radius = Math.max(7.5, Math.min(12, 76 / Math.sqrt(film.names.length)));
     const edges = film.neighbors.flatMap((row, u) => row.filter((v) => u < v).map((v) => [u, v]));
     this.overlay = svg("g");
     this.vertices = svg("g");
@@ -21,22 +21,26 @@ class Drawing {
 
   // `root` is the one followed and `picked` the vertex clicked on. Either may be null.
   show(scene, state, { root, picked }) {
-    const followed = (item) => root === null || item.root === null || item.root === root;
+    const followed = following(root, state);
     const standing = scene.isEnd ? [] : state.trees.filter((tree) => tree.status !== "out");
-    const trees = standing.filter(followed);
+    const trees = standing.filter((tree) => root === null || tree.root === root);
     const near = scene.arrows.filter((arrow) => arrow.tone !== "quiet" && followed(arrow));
     const far = scene.arrows.filter((arrow) => arrow.tone === "quiet" || !followed(arrow));
+    const isLabelled = (id) => scene.isEnd || state.labelled.has(id);
     const links = trees.flatMap((tree) => [...tree.parents]);
+    const blocks = this.film.sets.map(({ members, colour }) =>
+      this.setEdges(members.filter(isLabelled), colour),
+    );
     this.overlay.replaceChildren(
-      ...(scene.isEnd ? this.film.sets.map((set) => this.setEdges(set)) : []),
+      svg("g", { opacity: scene.isEnd ? 1 : 0.4 }, ...blocks),
       svg("g", { class: "faded" }, ...this.arrows(far)),
-      svg("path", { class: "tree", d: this.lines(links), opacity: thinned(links) }),
+      svg("path", { class: "tree", d: this.lines(links), opacity: 0.8 * thinned(links) ** 2 }),
       ...this.arrows(near),
     );
     const drawn = this.film.names.map((_, id) =>
       this.vertex(id, {
         isSampled: !scene.isEnd && state.sampled.has(id),
-        isLabelled: scene.isEnd || state.labelled.has(id),
+        isLabelled: isLabelled(id),
         isRoot: trees.some((tree) => tree.root === id),
         isPicked: id === picked,
         part: partOf(id, trees, standing),
@@ -50,11 +54,11 @@ class Drawing {
     return pairs.map(([u, v]) => `M${this.film.places[u]}L${this.film.places[v]}`).join("");
   }
 
-  setEdges({ members, colour }) {
+  setEdges(members, colour) {
     const pairs = members.flatMap((u) =>
       this.film.neighbors[u].filter((v) => u < v && members.includes(v)).map((v) => [u, v]),
     );
-    const look = { class: "set-edges", stroke: colour, opacity: thinned(pairs) };
+    const look = { class: "set-edges", stroke: colour, ...strokeOf(pairs) };
     return svg("path", { ...look, d: this.lines(pairs) });
   }
 
@@ -74,14 +78,14 @@ class Drawing {
       const shapes = all.map(([u, v]) => this.arrowShape(u, v, thinned(all)));
       return svg(
         "g",
-        { class: `messages ${tone}`, opacity: thinned(all) },
+        { class: `messages ${tone}`, ...strokeOf(all) },
         svg("path", { class: "shafts", stroke: colour, d: shapes.map((s) => s.shaft).join("") }),
         svg("path", { class: "heads", fill: colour, d: shapes.map((s) => s.head).join("") }),
       );
     });
   }
 
-  // An arrow keeps to its right, clear of the tree edge and of an arrow the other way.
+  // An arrow keeps to its right, clear of an arrow the other way.
   arrowShape(from, to, weight) {
     const [[x, y], [toX, toY]] = [this.film.places[from], this.film.places[to]];
     const length = Math.hypot(toX - x, toY - y) || 1;
@@ -90,7 +94,7 @@ class Drawing {
       `${(x + dx * along - dy * aside).toFixed(1)} ${(y + dy * along + dx * aside).toFixed(1)}`;
     const head = 5 + 6 * weight;
     const tip = Math.max(length * 0.7, Math.min(length - this.radius - 2, this.radius + head));
-    const [base, lane] = [tip - head, 3];
+    const [base, lane] = [tip - head, 2];
     return {
       shaft: `M${at(this.radius, lane)}L${at(base, lane)}`,
       head: `M${at(tip, lane)}L${at(base, lane + head * 0.4)}L${at(base, lane - head * 0.4)}z`,
@@ -100,13 +104,13 @@ class Drawing {
   vertex(id, { isSampled, isLabelled, isRoot, isPicked, part, tones }) {
     const { names, places, sets, setOf } = this.film;
     const [r, corner] = [this.radius, this.radius * 1.25];
-    const classes = ["vertex", part, isSampled && "sampled", isRoot && "root", isPicked && "picked"];
+    const roles = [part, isSampled && "sampled", isRoot && "root", isPicked && "picked"];
     const body = isSampled
       ? svg("path", { class: "body", d: `M0 ${-corner}L${corner} 0L0 ${corner}L${-corner} 0z` })
       : svg("circle", { class: "body", r });
     const group = svg(
       "g",
-      { class: classes.filter(Boolean).join(" "), transform: `translate(${places[id]})` },
+      { class: `vertex ${roles.filter(Boolean).join(" ")}`, transform: `translate(${places[id]})` },
       svg("title", {}, names[id]),
       svg("circle", { class: "ring", r: corner + 3 }),
       body,
@@ -122,8 +126,8 @@ class Drawing {
       group.append(svg("text", { class: "name", y: corner + 11 }, name));
     }
     Object.entries(MARKS).forEach(([tone, mark], side) => {
-      const place = { x: (side ? 1 : -1) * (r + 5), y: -r - 3 };
-      if (tones.includes(tone)) group.append(svg("text", { class: `mark ${tone}`, ...place }, mark));
+      const look = { class: `mark ${tone}`, x: (side ? 1 : -1) * (r + 5), y: -r - 3 };
+      if (tones.includes(tone)) group.append(svg("text", look, mark));
     });
     return group;
   }
@@ -134,11 +138,15 @@ function thinned(lines) {
   return Math.max(0.2, Math.min(1, Math.sqrt(120 / (lines.length || 1))));
 }
 
+function strokeOf(lines) {
+  return { "stroke-width": 2 * thinned(lines), opacity: Math.sqrt(thinned(lines)) };
+}
+
 // How far a vertex has come in the followed trees. Winners show in any tree: they explain aborts.
 function partOf(id, followed, all) {
   const holds = (status) => (tree) => tree.status === status && tree.inside.has(id);
-  if (followed.some(holds("won"))) return "won";
   if (followed.some(holds("candidate"))) return "candidate";
+  if (followed.some(holds("won"))) return "won";
   if (followed.some((tree) => tree.root === id || tree.parents.has(id))) return "exploring";
   return all.some(holds("won")) ? "won elsewhere" : "";
 }

@@ -2,6 +2,16 @@
 
 const STATUSES = ["out", "exploring", "candidate", "won"];
 
+// Which arrows matter to one who follows this root? Null follows all. A message that is about no
+// one root matters until this root has a tree, and from then on if its sender is on that tree.
+function following(root, { trees }) {
+  if (root === null) return () => true;
+  const own = trees.filter((tree) => tree.root === root);
+  const isOnTree = (v) => v === root || own.some((tree) => tree.parents.has(v));
+  return (arrow) =>
+    arrow.root === null ? !own.length || isOnTree(arrow.sender) : arrow.root === root;
+}
+
 class Film {
   constructor(data) {
     Object.assign(this, data);

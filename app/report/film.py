@@ -10,8 +10,8 @@ from nearclique.runtime.stats import RoundEvent
 from nearclique.traces.narrator import Narrator
 
 MOST_SCENES = 400
-MOST_ITEMS = 30_000
-"""Arrows and changes, over all scenes. One takes some 30 bytes of the file, and its words."""
+MOST_ITEMS = 80_000
+"""Arrows and changes, over all scenes. One takes some 33 bytes of the file."""
 _FEWEST_SCENES = 8
 
 

@@ -17,7 +17,7 @@ MOST_CELLS = 400
 CLOSE_UP_SETS = 12
 _SHADES = 32
 _FAINTEST = 0.16
-_OUTSIDE = "#4a5563"
+_OUTSIDE = "#5f6b7a"
 _VISIBLE_SHARE = 0.012
 
 
@@ -61,8 +61,8 @@ def _matrix(graph: Topology, sets: Sequence[Sequence[int]], shown: int) -> Matri
         rank[ids] = number
     tail_rank, head_rank = rank[graph.tails], rank[graph.targets]
     inner = (tail_rank == head_rank) & (tail_rank < len(sets))
-    # Members go by their edges within their set, outsiders by their edges to any set.
-    ties = inner | ((tail_rank == len(sets)) & (head_rank < len(sets)))
+    # Members go by their edges within their set, and a close-up's outsiders by those to any set.
+    ties = inner | ((tail_rank == len(sets)) & (head_rank < len(sets)) & (shown < graph.n))
     order = np.lexsort((-graph.degrees, -np.bincount(graph.tails[ties], minlength=graph.n), rank))
 
     per_cell = -(-shown // MOST_CELLS)

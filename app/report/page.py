@@ -17,6 +17,7 @@ from nearclique.report.texts import plain
 from nearclique.result import Result
 from nearclique.runtime.errors import InputError
 from nearclique.runtime.topology import Topology
+from nearclique.scenario.model import describe, spelled
 
 
 def check_report(path: Path, others: Iterable[Path] = ()) -> None:
@@ -34,10 +35,11 @@ def check_report(path: Path, others: Iterable[Path] = ()) -> None:
 def write_find_report(
     path: Path, title: str, result: Result, graph: Topology, recording: Recording
 ) -> None:
-    _write(path, "find.html", title=title, run=run_view(result, graph, recording))
+    write_page(path, "find.html", title=title, run=run_view(result, graph, recording))
 
 
-def _write(path: Path, template: str, **content: object) -> None:
+def write_page(path: Path, template: str, **content: object) -> None:
+    # An optional dependency, and slow to import.
     import jinja2
 
     def source(name: str) -> str:
@@ -52,6 +54,7 @@ def _write(path: Path, template: str, **content: object) -> None:
     )
     pages.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     pages.filters.update(plain=plain, brief=brief, counted=counted, grouped="{:,}".format)
+    pages.filters.update(describe=describe, spelled=spelled)
     pages.globals.update(
         source=source, palette=PALETTE, lane_height=traffic.LANE, version=version("nearclique")
     )

@@ -9,8 +9,8 @@ from nearclique.runtime.topology import Topology
 
 WIDTH, HEIGHT = 760, 540
 _MARGIN = 34
-_OUTER_EDGE = 1.7
-"""The length wanted for an edge, where one within a set has 1."""
+_OUTER_EDGE = 1.4
+"""The length wanted for an edge. The members of a set are kept closer, at 1 or less."""
 _GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
 
 Points = NDArray[np.float64]
@@ -37,7 +37,7 @@ def _distances(graph: Topology, sets: Sequence[Sequence[int]]) -> Points:
     distance = np.full((graph.n, graph.n), np.inf)
     distance[graph.tails, graph.targets] = _OUTER_EDGE
     for members in sets:
-        distance[np.ix_(members, members)] = 1
+        distance[np.ix_(members, members)] = min(1, len(members) ** 0.5 / 4)
     np.fill_diagonal(distance, 0)
     for via in range(graph.n):
         distance = np.minimum(distance, distance[:, via, None] + distance[via])
@@ -60,7 +60,7 @@ def _least_stress(distance: Points) -> Points:
 
 
 def _spread(points: Points, box: NDArray[np.int64]) -> Points:
-    room = min(64, 0.72 * (box.prod() / len(points)) ** 0.5)
+    room = min(84, 0.72 * (box.prod() / len(points)) ** 0.5)
     for _ in range(60):
         offset, length = _offsets(points)
         push = np.maximum(room - length, 0) / length

@@ -1,0 +1,111 @@
+"""The report of `nearclique run`: each scenario's outcome, and one of its runs in full."""
+
+import os
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from nearclique.engines import solve
+from nearclique.report.page import check_report, write_page
+from nearclique.report.recording import MOST_PLAYED, Recording, ReportSetup
+from nearclique.report.run_view import RunView, run_view
+from nearclique.report.sweep import Sweep, spread, sweep_charts
+from nearclique.runtime.cluster import launched_rank
+from nearclique.runtime.rounds import Observer, Setup
+from nearclique.runtime.stats import RoundEvent
+from nearclique.scenario import Repeat, Run, Scenario, ScenarioOutcome
+from nearclique.scenario.parsing import parse, read_text
+from nearclique.scenario.sweeping import combine
+
+
+class Shown(NamedTuple):
+    """The run that stands for a scenario. `row` is the position of its combination."""
+
+    row: int
+    repeat: Repeat
+    view: RunView
+
+
+class Chapter(NamedTuple):
+    """`keys` are those that `cases` and `sweep` set. Nothing is shown if every run failed."""
+
+    outcome: ScenarioOutcome
+    keys: list[str]
+    sweep: Sweep | None
+    shown: Shown | None
+
+
+class ScenarioReport:
+    """Make it before anything runs: it refuses a file that could not be written."""
+
+    def __init__(self, path: Path, scenarios: Sequence[Scenario]) -> None:
+        check_report(path, (file for scenario in scenarios for file in _inputs(scenario)))
+        self._path, self._scenarios = path, scenarios
+        self._recordings: dict[int, Recording] = {}
+
+    def watch(self, scenario: Scenario, progress: Observer) -> Setup:
+        """The setup for a scenario that is a single run, which then need not be repeated."""
+        recording = self._recording(scenario.combinations[0].run(0))
+        self._recordings[id(scenario)] = recording
+
+        def observe(event: RoundEvent) -> None:
+            progress(event)
+            recording(event)
+
+        return ReportSetup(observer=observe)
+
+    def write(self, outcomes: Sequence[ScenarioOutcome]) -> None:
+        """Under MPI every process calls this, since a sweep's shown run is carried out again."""
+        chapters = [
+            Chapter(
+                outcome,
+                list(dict.fromkeys(key for one in outcome.combinations for key in one.values)),
+                sweep_charts(outcome.combinations) if len(outcome.combinations) > 1 else None,
+                self._shown(scenario, outcome),
+            )
+            for scenario, outcome in zip(self._scenarios, outcomes, strict=True)
+        ]
+        if any(scenario.uses_mpi for scenario in self._scenarios) and launched_rank():
+            return
+        title = outcomes[0].name if len(outcomes) == 1 else f"{len(outcomes)} scenarios"
+        write_page(self._path, "scenarios.html", title=title, chapters=chapters, spread=spread)
+
+    def _recording(self, run: Run) -> Recording:
+        return Recording(run.options, len(run.combination.graph.names), 1 / len(self._scenarios))
+
+    def _shown(self, scenario: Scenario, outcome: ScenarioOutcome) -> Shown | None:
+        """The first run that has the most to show: messages, a player, a success, a set."""
+
+        def merit(place: tuple[int, int]) -> tuple[bool, ...]:
+            asked = scenario.combinations[place[0]]
+            repeat = outcome.combinations[place[0]].repeats[place[1]]
+            is_small = len(asked.graph.names) <= MOST_PLAYED
+            return bool(repeat.messages), is_small, repeat.succeeded, bool(repeat.sets)
+
+        finished = [
+            (row, index)
+            for row, one in enumerate(outcome.combinations)
+            for index, repeat in enumerate(one.repeats)
+            if repeat.error is None
+        ]
+        if not finished:
+            return None
+        row, index = max(finished, key=merit)
+        run = scenario.combinations[row].run(index)
+        if outcome.result is not None:
+            result, recording = outcome.result, self._recordings[id(scenario)]
+        else:
+            recording = self._recording(run)
+            result = solve(run.load(), run.options, ReportSetup(observer=recording))
+        view = run_view(result, run.load().topology, recording)
+        return Shown(row, outcome.combinations[row].repeats[index], view)
+
+
+def _inputs(scenario: Scenario) -> Iterator[Path]:
+    """The scenario's file and its graph files, whose paths a loaded scenario no longer has."""
+    yield (source := Path(scenario.source))
+    if source.is_file():
+        entries = (entry for _, entry in combine(parse(read_text(scenario.source)[0])))
+        graphs = (entry.mapping("a scenario")["graph"].mapping("graph") for entry in entries)
+        for name in dict.fromkeys(str(one["file"].content) for one in graphs if "file" in one):
+            yield source.parent / os.path.expanduser(name.replace("\\", "/"))
