@@ -1,0 +1,129 @@
+import chromium
+import networkx as nx
+import pytest
+from reports import players, report
+from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.support.select import Select
+
+pytestmark = pytest.mark.skipif(
+    not chromium.IS_INSTALLED, reason="chromium and chromedriver are not both on PATH"
+)
+
+HOSTILE = [
+    "</script><script>window.harmed = 1</script>",
+    "<img src=x onerror=harmed=1>",
+    "\"'&amp; {{ 7*7 }} {0}",
+    "<!--<script>",
+    "שלום",
+]
+SPELLED_OUT = {"bell\x07\x00\n": r"bell\x07\x00\n", "\u202eevil\u2028": r"\u202eevil\u2028"}
+# The test fires the player's timer itself, so that it never waits for one.
+HAND_CLOCK = """
+    window.setInterval = (tick) => { window.tick = tick; return 1; };
+    window.clearInterval = () => { window.tick = null; };
+"""
+EVERY_SCENE = """
+    const slider = document.querySelector("input"), seen = [];
+    for (let position = 0; position <= slider.max; position++) {
+        slider.value = position;
+        slider.dispatchEvent(new Event("input"));
+        seen.push([...document.querySelectorAll(arguments[0])].map((one) => one.textContent));
+    }
+    return seen;
+"""
+
+
+@pytest.fixture(scope="module")
+def browser(tmp_path_factory):
+    with chromium.start(tmp_path_factory.mktemp("profile")) as started:
+        yield started
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a page. Whatever the test then does, the page may neither complain nor fetch."""
+    opened = []
+
+    def open_page(path, fragment=""):
+        chromium.requests(browser)
+        opened.append(path.as_uri())
+        browser.get(opened[-1] + fragment)
+        return lambda selector: browser.find_element("css selector", selector)
+
+    yield open_page
+    assert browser.get_log("browser") == []
+    assert chromium.requests(browser) == opened
+
+
+def picture(part):
+    return part(".drawing").get_attribute("innerHTML")
+
+
+def test_the_slider_and_the_keys_change_the_picture(browser, visit, tmp_path):
+    part = visit(report(tmp_path)[0])
+    start = picture(part)
+    part(".player input").click()
+    middle, position = picture(part), int(part("input").get_property("value"))
+    assert middle != start
+
+    ActionChains(browser).send_keys(Keys.RIGHT).perform()
+    assert int(part("input").get_property("value")) == position + 1
+    assert picture(part) != middle
+    part(".clock").click()
+    ActionChains(browser).send_keys(Keys.LEFT).perform()
+    assert picture(part) == middle
+
+    Select(part("select")).select_by_index(0)
+    assert picture(part) != middle
+    part('.vertex[data-id="33"] .body').click()
+    assert "33. Click it again" in part(".said-heading").text
+
+
+def test_play_advances_pauses_and_stops_at_the_end(browser, visit, tmp_path):
+    part = visit(report(tmp_path, None, "--algorithm", "neighbors")[0])
+    browser.execute_script(HAND_CLOCK)
+    start = picture(part)
+    part(".play").click()
+    assert (part(".clock").text, part(".play").text) == ("Round 1 of 3", "Pause")
+    assert "whole list of neighbours" in part(".doing").text
+    assert picture(part) != start
+    part(".play").click()
+    assert browser.execute_script("return window.tick") is None
+    part(".play").click()
+    browser.execute_script("tick(); tick();")
+    assert (part(".clock").text, part(".play").text) == ("After round 3", "Play")
+
+
+@pytest.mark.parametrize("algorithm", ["refined", "paper", "shingles"])
+def test_labels_appear_as_the_messages_bring_them(browser, visit, tmp_path, algorithm):
+    flags = "--algorithm", algorithm, "--epsilon", 0.3
+    path, result = report(tmp_path, nx.barbell_graph(7, 3), *flags)
+    visit(path)
+    seen = browser.execute_script(EVERY_SCENE, ".drawing .set-number")
+    numbers = [str(i) for i, found in enumerate(result["cliques"], 1) for _ in found["members"]]
+    assert sorted(seen[-1]) == numbers
+    assert seen[1] == []
+    assert seen[-2]
+    assert list(map(len, seen)) == sorted(map(len, seen))
+
+
+def test_a_link_opens_the_player_at_a_round(visit, tmp_path):
+    part = visit(report(tmp_path)[0], "#round=4")
+    assert part(".clock").text.startswith("Round 4 of")
+    assert part(".doing").text.startswith("sample")
+
+
+def test_hostile_names_stay_text(browser, visit, tmp_path):
+    path, _ = report(tmp_path, nx.complete_graph([*HOSTILE, *SPELLED_OUT, "w" * 50_000]))
+    visit(path)
+    members = [one.text for one in browser.find_elements("css selector", ".members bdi")]
+    assert sorted(members) == sorted([*HOSTILE, *SPELLED_OUT.values(), f"{'w' * 40}…{'w' * 39}"])
+    spoken = {name for scene in browser.execute_script(EVERY_SCENE, ".said bdi") for name in scene}
+    assert spoken == set(players(path)[0]["names"]) >= set(HOSTILE[1:])
+    assert browser.execute_script("return [window.harmed, document.images.length]") == [None, 0]
+    assert browser.execute_script("return document.body.scrollWidth <= window.innerWidth")
+
+
+def test_an_empty_result_plays_to_its_end(browser, visit, tmp_path):
+    visit(report(tmp_path, nx.path_graph(5))[0])
+    assert "No set came through" in browser.execute_script(EVERY_SCENE, ".doing")[-1][0]
