@@ -26,7 +26,8 @@ from nearclique.outputs import check_output, result_json, write_output
 from nearclique.outputs.atomic import check_destination
 from nearclique.readers import Reading, load
 from nearclique.report.page import check_report, write_find_report
-from nearclique.report.recording import Recording, ReportSetup
+from nearclique.report.recording import Recording
+from nearclique.runtime.cluster import join_cluster
 from nearclique.runtime.hosts import block_on
 from nearclique.runtime.rounds import Setup
 from nearclique.runtime.settings import SettingError
@@ -121,18 +122,28 @@ class _Run:
         self._recording: Recording | None = None
 
     def solve(self) -> Solved:
-        output, trace, report = self._files
-        setup = Setup if report is None else ReportSetup
-        watch = setup(observer=self._observe, record_messages=trace is not None)
         if self._options.engine == "mpi":
-            wants_graph = output is not None or report is not None
-            solved = block_on(lambda: solve_on_mpi(self._load, self._options, watch, wants_graph))
+            solved = self._solve_on_mpi()
         else:
             graph = self._load()
-            solved = Solved(solve(graph, self._options, watch), graph.topology)
+            solved = Solved(solve(graph, self._options, self._watch()), graph.topology)
         if self._writer is not None:
             self._writer.finish()
         return solved
+
+    def _solve_on_mpi(self) -> Solved:
+        # All ranks must agree on recording messages, which depends on the graph that rank 0 reads.
+        with join_cluster() as cluster:
+            loaded = [self._load()] if cluster.rank == 0 else []
+            record_messages = cluster.from_all(self._watch().record_messages)[0]
+        watch = Setup(observer=self._observe, record_messages=record_messages)
+        wants_graph = self._files.output is not None or self._files.report is not None
+        # Popping it leaves nobody holding the whole graph once it is dealt out.
+        return block_on(lambda: solve_on_mpi(loaded.pop, self._options, watch, wants_graph))
+
+    def _watch(self) -> Setup:
+        is_played = self._recording is not None and self._recording.setup.record_messages
+        return Setup(observer=self._observe, record_messages=is_played or self._writer is not None)
 
     def write(self, solved: Solved) -> None:
         output, _, report = self._files

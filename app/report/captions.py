@@ -38,7 +38,8 @@ CAPTIONS = {
         "winner, it aborts all others.",
         "verdict": "A candidate without an abort wins. Any other drops the members that are taken, "
         "and stands again if a near-clique is left.",
-        "announce": "The second pass begins: members of the winning sets tell their neighbours.",
+        "announce": "The second pass begins, in round 16, 32, 64, …: members of the winning "
+        "sets tell their neighbours.",
         "apply": "Outsiders who know enough members of a winner apply to it. The best applications "
         "go up to its root.",
         "admit": "The root admits the best applicants to its tree, for a second and more thorough "

@@ -2,12 +2,13 @@
 
 import os
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from nearclique.engines import solve
 from nearclique.report.page import check_report, write_page
-from nearclique.report.recording import MOST_PLAYED, Recording, ReportSetup
+from nearclique.report.recording import MOST_PLAYED, Recording
 from nearclique.report.run_view import RunView, run_view
 from nearclique.report.sweep import Sweep, spread, sweep_charts
 from nearclique.runtime.cluster import launched_rank
@@ -52,7 +53,7 @@ class ScenarioReport:
             progress(event)
             recording(event)
 
-        return ReportSetup(observer=observe)
+        return replace(recording.setup, observer=observe)
 
     def write(self, outcomes: Sequence[ScenarioOutcome]) -> None:
         """Under MPI every process calls this, since a sweep's shown run is carried out again."""
@@ -96,7 +97,7 @@ class ScenarioReport:
             result, recording = outcome.result, self._recordings[id(scenario)]
         else:
             recording = self._recording(run)
-            result = solve(run.load(), run.options, ReportSetup(observer=recording))
+            result = solve(run.load(), run.options, recording.setup)
         view = run_view(result, run.load().topology, recording)
         return Shown(row, outcome.combinations[row].repeats[index], view)
 

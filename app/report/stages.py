@@ -167,6 +167,8 @@ class _Refined(Stage):
 
     def __init__(self, options: Options, n: int) -> None:
         super().__init__(options, n)
+        self._min_size = options.min_size or 1
+        self._first_sizes: dict[int, int] = {}
         self._cores: dict[int, int] = {}
         self._first_winner: dict[int, int] = {}
         self._roots_outside: set[int] = set()
@@ -236,6 +238,11 @@ class _Refined(Stage):
 
     def _narrow(self, sent: Sent, key: int, choice: Choice) -> Tone:
         root, tree = _root_and_pass(key)
+        if not tree:
+            self._first_sizes[root] = choice.size
+        elif self._first_sizes.get(root, 1) < self._min_size:
+            # It won the first vote only to be grown, and does not stand in the second.
+            self._note_set(root, 0, Status.OUT)
         if not choice.size:
             self._note_set(root, tree, Status.OUT)
             return Tone.NO

@@ -70,8 +70,7 @@ def spread(outcome: CombinationOutcome, figure: str) -> Spread | None:
 
 
 def sweep_charts(outcomes: Sequence[CombinationOutcome]) -> Sweep:
-    # The number of repeats narrows an interval, but is no cause of what is measured.
-    values = [{k: v for k, v in one.values.items() if k != "repeat"} for one in outcomes]
+    values = [one.values for one in outcomes]
     key, names, companions = _axis_and_series(values)
     along = [one[key] if key else str(row) for row, one in enumerate(values, 1)]
     is_numeric = all(map(_is_number, along))

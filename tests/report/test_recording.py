@@ -11,7 +11,7 @@ from nearclique.engines import solve
 from nearclique.options import Options
 from nearclique.readers import load
 from nearclique.report import film
-from nearclique.report.recording import MOST_PLAYED, Recording, ReportSetup
+from nearclique.report.recording import MOST_PLAYED, Recording
 from nearclique.report.stages import NOBODY, Status, Tone
 from nearclique.report.timeline import MOST_BINS, Timeline
 from nearclique.runtime.stats import RoundEvent, Traffic
@@ -20,7 +20,7 @@ from nearclique.runtime.stats import RoundEvent, Traffic
 def record(graph, **keywords):
     options = Options.parse(keywords)
     recording = Recording(options, len(graph))
-    return solve(load(graph), options, ReportSetup(observer=recording)), recording.film.scenes
+    return solve(load(graph), options, recording.setup), recording.film.scenes
 
 
 def last_facts(scenes, kind):
@@ -38,10 +38,13 @@ def arrows(scenes, step):
 
 
 @settings(max_examples=40)
-@given(small_graphs(), st.integers(0, 99), st.sampled_from([8, 16]), st.none() | st.integers(1, 30))
+@given(small_graphs(), st.integers(0, 99), st.sampled_from([8, 16]), st.none() | st.integers(1, 50))
 @example(nx.convert_node_labels_to_integers(nx.les_miserables_graph()), 0, 16, None)
+@example(nx.karate_club_graph(), 2, 16, None)
 def test_refined_s_winners_are_the_reported_sets(graph, seed, bandwidth, max_rounds):
-    result, scenes = record(graph, seed=seed, bandwidth=bandwidth, max_rounds=max_rounds)
+    # A cut run can drop a small first winner without a word, so only whole runs ask for more.
+    keywords = {"max_rounds": max_rounds} if max_rounds else {"min_size": 3 + seed % 4}
+    result, scenes = record(graph, seed=seed, bandwidth=bandwidth, **keywords)
     inside, sizes = last_facts(scenes, "inside"), last_facts(scenes, "size")
     winners = set()
     for (root, tree), status in last_facts(scenes, "status").items():
@@ -96,10 +99,8 @@ def test_a_film_short_of_room_merges_scenes_and_loses_nothing_else(monkeypatch):
 
 
 def test_a_large_graph_s_messages_are_not_recorded():
-    events, options = [], Options(algorithm="shingles")
-    solve(load(nx.path_graph(MOST_PLAYED + 1)), options, ReportSetup(observer=events.append))
-    assert events
-    assert not any(event.sent for event in events)
+    assert Recording(Options(), MOST_PLAYED).setup.record_messages
+    assert not Recording(Options(), MOST_PLAYED + 1).setup.record_messages
 
 
 def test_the_timeline_of_a_long_run_keeps_totals_and_peaks_in_few_bins():
