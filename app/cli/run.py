@@ -1,6 +1,7 @@
 """`nearclique run`: scenario files, and the scenarios that ship with the package."""
 
 import json
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -8,6 +9,7 @@ import typer
 from nearclique.cli.outcomes import show_outcome, show_shipped, tell_failed_runs
 from nearclique.cli.progress import Progress, status_line
 from nearclique.cli.terminal import console, speaks_for_the_run, tell
+from nearclique.report.scenarios import ScenarioReport
 from nearclique.runtime.cluster import join_cluster
 from nearclique.runtime.errors import InputError
 from nearclique.runtime.rounds import Setup
@@ -37,6 +39,14 @@ def run(
         ),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    report_path: Annotated[
+        Path | None,
+        typer.Option(
+            "--report",
+            metavar="FILE",
+            help="Also show the runs in one .html file, for offline use.",
+        ),
+    ] = None,
     jobs: Annotated[
         int,
         typer.Option(
@@ -62,21 +72,25 @@ def run(
         # A missing MPI library is bad input, and not a run that failed.
         with join_cluster():
             pass
+    report = None if report_path is None else ScenarioReport(report_path, scenarios)
     outcomes: list[ScenarioOutcome] = []
     for scenario in scenarios:
         if outcomes and not as_json:
             console().print()
-        outcomes.append(outcome := _run_in_view(scenario, jobs))
+        outcomes.append(outcome := _run_in_view(scenario, jobs, report))
         if not as_json:
             show_outcome(scenario, outcome)
         tell_failed_runs(scenario, outcome)
     if as_json:
         print(json.dumps(outcomes_document(outcomes), indent=2))
+    if report is not None:
+        with status_line("Writing the report"):
+            report.write(outcomes)
     if not all(outcome.passed for outcome in outcomes):
         raise typer.Exit(1)
 
 
-def _run_in_view(scenario: Scenario, jobs: int) -> ScenarioOutcome:
+def _run_in_view(scenario: Scenario, jobs: int, report: ScenarioReport | None) -> ScenarioOutcome:
     if scenario.notes:
         tell("note", f"{scenario.source}: {'; '.join(scenario.notes)}")
     runs = scenario.runs()
@@ -88,5 +102,5 @@ def _run_in_view(scenario: Scenario, jobs: int) -> ScenarioOutcome:
             scenario,
             jobs,
             lambda done: show(f"{done:,} of {len(runs):,} runs done"),
-            Setup(observer=progress),
+            Setup(observer=progress) if report is None else report.watch(scenario, progress),
         )
