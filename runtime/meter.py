@@ -42,9 +42,10 @@ class Tally:
 class Meter:
     """Rounds stay open until closed, since on an asynchronous network several run at once."""
 
-    def __init__(self, budget_bits: int, record_messages: bool) -> None:
+    def __init__(self, budget_bits: int, observed: bool, record_messages: bool) -> None:
         self.open: defaultdict[int, Tally] = defaultdict(Tally)
         self._budget_bits = budget_bits
+        self._observed = observed
         self._record_messages = record_messages
         self._total = _Count()
         self._steps: defaultdict[str, _Count] = defaultdict(_Count)
@@ -82,6 +83,9 @@ class Meter:
         rounds = sorted(r for r in self.open if before is None or r < before)
         for number in rounds:
             tally = self.open.pop(number)
+            if self._observed:
+                for slept_through in range(self._total.rounds + 1, number):
+                    yield RoundEvent(slept_through, 0, 0, 0, {})
             if before is None and number == rounds[-1] and not tally.steps:
                 # The programs only read their last mail and returned: no round on the network.
                 self._total.rounds = number - 1

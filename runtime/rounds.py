@@ -71,7 +71,7 @@ async def run_on(
     """Run the vertices that `rows` has the neighbours of, on the back end from `connect`."""
     budget = budget_bits(len(names), setup.bandwidth)
     rules = Rules(len(names), setup.seed, budget, setup.enforce_budget)
-    meter = Meter(budget, setup.record_messages)
+    meter = Meter(budget, setup.observer is not None, setup.record_messages)
     failure: BaseException | None = None
     with rare_collections():
         delivery = connect(await _open_ports(len(names), rows), meter)

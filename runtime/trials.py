@@ -10,7 +10,6 @@ from typing import Literal
 
 import msgpack
 import trio
-from trio.testing import MockClock
 
 from nearclique.runtime.disturbance import OrderedCrew, faulty_network
 from nearclique.runtime.errors import BandwidthExceeded, Stalled
@@ -110,6 +109,9 @@ class Subject:
                     "leak", f"tasks outlived the run: {sorted(t.name for t in tasks.alive)}"
                 )
             return outcome, tasks.steps
+
+        # Imported late, because it imports pytest if that is installed.
+        from trio.testing import MockClock
 
         threads = set(threading.enumerate())
         try:

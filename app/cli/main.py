@@ -13,6 +13,7 @@ from nearclique.cli.find import find
 from nearclique.cli.info import info
 from nearclique.cli.plan import plan
 from nearclique.cli.run import run
+from nearclique.cli.stress import stress
 from nearclique.cli.terminal import tell
 from nearclique.cli.trace import trace
 from nearclique.runtime.errors import Error, InputError
@@ -46,6 +47,7 @@ def _nearclique(
 
 app.command()(find)
 app.command()(run)
+app.command()(stress)
 app.command()(plan)
 app.command()(info)
 app.command()(check)

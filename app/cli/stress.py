@@ -1,0 +1,83 @@
+"""`nearclique stress`: a scenario's runs, disturbed in every way that must not matter."""
+
+import shlex
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Annotated
+
+import typer
+
+from nearclique.algorithms import choose_algorithm
+from nearclique.cli.progress import status_line
+from nearclique.cli.terminal import printable
+from nearclique.engines import solve_on_trio
+from nearclique.readers.phrases import counted
+from nearclique.runtime.errors import InputError
+from nearclique.runtime.harness import DEFAULT_TIMEOUT, failures_of
+from nearclique.runtime.rounds import Outcome, Setup
+from nearclique.runtime.trials import Subject
+from nearclique.scenario import Run, load_scenario
+
+
+def stress(
+    source: Annotated[
+        str, typer.Argument(metavar="SCENARIO", help="A YAML file, or a shipped name.")
+    ],
+    runs: Annotated[int, typer.Option(metavar="N", min=1, help="How many disturbed runs.")] = 100,
+    seed: Annotated[
+        int, typer.Option(metavar="S", help="The first run's seed; the others count on from it.")
+    ] = 0,
+    timeout: Annotated[
+        float, typer.Option(metavar="SECONDS", min=1, help="A longer run counts as a hang.")
+    ] = DEFAULT_TIMEOUT,
+) -> None:
+    """Shuffle, delay and cancel a scenario's runs, and check that no result changes."""
+    scenario = load_scenario(source)
+    planned = scenario.runs()
+    if others := {run.options.engine for run in planned} - {"actors"}:
+        raise InputError(
+            f"{scenario.source}: stress disturbs the engine actors, but this asks for "
+            f"{min(others)}. Leave engine out."
+        )
+
+    @lru_cache(maxsize=256)
+    def subject(index: int) -> Subject:
+        return _subject(planned[index], timeout)
+
+    done = 0
+    with status_line("Stressing") as show:
+
+        def seeds() -> Iterator[int]:
+            nonlocal done
+            for done in range(1, runs + 1):
+                show(f"Run {done:,} of {runs:,}")
+                yield seed + done - 1
+
+        failures = list(
+            failures_of(
+                seeds(),
+                lambda seed: subject(seed % len(planned)),
+                lambda seed: f"nearclique stress {shlex.quote(source)} --runs 1 --seed {seed}",
+            )
+        )
+    for failure in failures:
+        print("\n".join(map(printable, str(failure).split("\n"))))
+    verdict = (
+        f"{len(failures)} failed" if failures else "no divergence, hang, overfull edge or leak"
+    )
+    print(f"{counted(done, 'stress run')} from seed {seed}: {verdict}.")
+    if failures:
+        raise typer.Exit(1)
+
+
+def _subject(run: Run, timeout: float) -> Subject:
+    graph = run.load()
+
+    async def attempt(setup: Setup) -> Outcome[object]:
+        result = await solve_on_trio(graph, run.options, setup)
+        assert result.stats is not None
+        outputs = {name: (label, result.complete) for name, label in result.labels.items()}
+        return Outcome(dict(outputs), result.stats)
+
+    local = choose_algorithm(run.options.resolved(), graph.topology.names).local
+    return Subject(graph.topology, attempt, timeout, enforce_budget=not local)

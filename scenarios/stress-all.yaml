@@ -1,0 +1,22 @@
+# Every algorithm and wrapper on small graphs with two dense sets, for `nearclique stress`.
+# Stress seeds go through the combinations and repeats in turn.
+name: All algorithms, for stress testing
+graph: {generator: planted, n: 16, size: [7, 5], density: 0.95, background: 0.15}
+epsilon: 0.3
+repeat: 5
+sweep:
+  graph.seed: [0, 1]
+cases:
+  - {name: refined, algorithm: refined}
+  - {name: refined cut short, algorithm: refined, max_rounds: 34, bandwidth: 10}
+  - {name: paper, algorithm: paper, sample_size: 3, versions: 2, max_component: 4}
+  - name: paper cut short
+    algorithm: paper
+    sample_size: 3
+    neighbor_sample: 4
+    max_rounds: 16
+    bandwidth: 10
+  - {name: shingles, algorithm: shingles}
+  - {name: neighbors, algorithm: neighbors}
+expect:
+  rounds_at_most: 150
