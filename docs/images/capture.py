@@ -15,6 +15,6 @@ with TemporaryDirectory() as folder:
     )
     with chromium.start(Path(folder, "profile")) as browser:
         browser.set_window_size(1060, 900)
-        browser.get(f"{page.as_uri()}#round=52")
+        browser.get(f"{page.as_uri()}#round=78")
         player = browser.find_element("css selector", ".player")
         player.screenshot(str(Path(__file__).with_name("report.png")))
