@@ -82,7 +82,10 @@ def _job(graph: Source, options: Options) -> Callable[[Observer | None], Awaitab
 
 
 def _with_changes_warned(graph: Source, result: Result) -> Result:
-    """A caller who hands over a directed graph or a multigraph may not expect it to be changed."""
-    if not result.notes or not hasattr(graph, "adjacency"):
+    """A caller whose own graph is not simple and undirected may not expect it to be changed."""
+    if isinstance(graph, str | PathLike) or graph is None or not result.notes:
         return result
-    return replace(result, warnings=[f"The graph: {'; '.join(result.notes)}.", *result.warnings])
+    if graph.is_directed() or graph.is_multigraph() or any(graph.has_edge(v, v) for v in graph):
+        warning = f"The graph: {'; '.join(result.notes)}."
+        return replace(result, warnings=[warning, *result.warnings])
+    return result

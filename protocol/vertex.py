@@ -74,6 +74,7 @@ class Vertex:
         self._time_is_up = False
         self._channels: dict[tuple[int, int], _Channel] = {}
         self._ready: deque[Task[Any]] = deque()
+        self._unfinished: set[Task[Any]] = set()
         self._sleeper: tuple[int, Signal] | None = None
 
     # What steps use.
@@ -120,6 +121,7 @@ class Vertex:
 
     def start(self, step: Step[T]) -> Task[T]:
         self._ready.append(task := Task(step))
+        self._unfinished.add(task)
         return task
 
     def join(self, tasks: Iterable[Task[T | None]]) -> Step[list[T]]:
@@ -176,11 +178,18 @@ class Vertex:
                 signal.waiter = task
                 continue
             task.step = None
+            self._unfinished.remove(task)
             self.fire(task)
         if self._time_limit is not None and self.round > self._time_limit:
             self._stop_exploring()
             return self.work()
         return False
+
+    def close(self) -> None:
+        """Drop what is unfinished. Steps and their vertex refer to each other, so without this a
+        cancelled run would stay in memory until the cycle collector came by."""
+        for task in self._unfinished:
+            task.step = None
 
     @property
     def alarm(self) -> int | None:

@@ -38,7 +38,6 @@ class Crew:
         for some in self._slices(ports):
             self._working, self._at_rest = len(some), trio.Event()
             for port in some:
-                port.waiting = False
                 if (mailbox := mailboxes.get(port.id)) is None:
                     self._nursery.start_soon(self._live, port, name=f"vertex {port.id}")
                     continue
@@ -46,7 +45,8 @@ class Crew:
                     mailbox.send_nowait(port.mail)
                 except trio.WouldBlock:
                     await mailbox.send(port.mail)
-            await self._at_rest.wait()
+            if not self._failures:
+                await self._at_rest.wait()
             if self._failures:
                 # Slices go in ID order, so the same failure is reported however they are cut.
                 raise self._failures[min(self._failures)]
@@ -69,11 +69,18 @@ class Crew:
         try:
             self.outputs[port.id] = await self._program(node)
             self._end_round(port)
+        except trio.Cancelled:
+            # The round loop is cancelled too and passes that on. One exception per vertex, each
+            # holding on to its frames, would only make stopping slow.
+            return
         except Exception as failure:
             name = self._names[port.id]
             failure.add_note(f"raised by vertex {name!r} (ID {port.id}) in round {port.round}")
             self._failures[port.id] = failure
-            if not port.waiting:
+            if port.waiting:
+                # It failed out of turn, so the count of those at work no longer holds.
+                self._at_rest.set()
+            else:
                 self._end_round(port)
         port.done, port.alarm = True, None
 

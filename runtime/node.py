@@ -54,6 +54,7 @@ class Port:
     mail: Mail = field(default_factory=list)
     outbox: list[Letter] = field(default_factory=list)
     alarm: int | None = None
+    # From the end of a round until the program has its next mail in hand.
     waiting: bool = False
     done: bool = False
     # This round's load: bytes on every edge, further bytes on some, and the most of those.
@@ -133,7 +134,9 @@ class Node:
         port = self._port
         port.alarm = port.round + 1
         self._end_round(port)
-        return await self._receive()
+        mail = await self._receive()
+        port.waiting = False
+        return mail
 
     async def next_mail(self, *, until: int | None = None) -> Mail:
         """End this round and sleep until one brings mail, at no cost to the rounds between.
@@ -144,7 +147,9 @@ class Node:
         port = self._port
         port.alarm = None if until is None else max(until, port.round + 1)
         self._end_round(port)
-        return await self._receive()
+        mail = await self._receive()
+        port.waiting = False
+        return mail
 
     def _checked(self, to: Any) -> tuple[int, ...]:
         neighbors = self._port.neighbors

@@ -72,17 +72,25 @@ async def run_on(
     budget = budget_bits(len(names), setup.bandwidth)
     rules = Rules(len(names), setup.seed, budget, setup.enforce_budget)
     meter = Meter(budget, setup.observer is not None, setup.record_messages)
-    failure: BaseException | None = None
+    # The vertices are gone again before the collector resumes, so it never has to walk them.
     with rare_collections():
-        delivery = connect(await _open_ports(len(names), rows), meter)
-        try:
-            async with trio.open_nursery(strict_exception_groups=True) as nursery:
-                crew = setup.crew(nursery, program, rules, names)
-                await _play_rounds(crew, delivery, meter, setup.observer)
-                nursery.cancel_scope.cancel()
-        except BaseExceptionGroup as group:
-            causes = (e for e in group.exceptions if not isinstance(e, trio.Cancelled))
-            failure = next(causes, group.exceptions[0])
+        return await _run(
+            connect(await _open_ports(len(names), rows), meter), meter, program, rules, setup
+        )
+
+
+async def _run(
+    delivery: Delivery, meter: Meter, program: Program, rules: Rules, setup: Setup
+) -> Outcome[Any]:
+    names, failure = delivery.names, None
+    try:
+        async with trio.open_nursery(strict_exception_groups=True) as nursery:
+            crew = setup.crew(nursery, program, rules, names)
+            await _play_rounds(crew, delivery, meter, setup.observer)
+            nursery.cancel_scope.cancel()
+    except BaseExceptionGroup as group:
+        causes = (e for e in group.exceptions if not isinstance(e, trio.Cancelled))
+        failure = next(causes, group.exceptions[0])
     if failure is not None:
         raise failure
     outputs = delivery.gather(crew.outputs)

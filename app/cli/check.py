@@ -13,10 +13,11 @@ from nearclique.cli.reading import (
     HeaderFlag,
     reading_from_flags,
 )
-from nearclique.cli.terminal import printable, tell
+from nearclique.cli.terminal import tell
 from nearclique.readers import load
 from nearclique.readers.phrases import counted
 from nearclique.runtime.errors import InputError
+from nearclique.texts import printable
 from nearclique.verification import read_result, verify
 
 _MOST_FAILURES = 20

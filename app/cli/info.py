@@ -14,10 +14,10 @@ from nearclique.cli.reading import (
     HeaderFlag,
     reading_from_flags,
 )
-from nearclique.cli.terminal import printable
 from nearclique.readers import load
 from nearclique.readers.phrases import counted, shown
 from nearclique.summary import summarize
+from nearclique.texts import printable
 
 
 def info(

@@ -8,7 +8,7 @@ from rich import box
 from rich.table import Column, Table
 
 from nearclique.cli.showing import show_result, tell_caveats
-from nearclique.cli.terminal import console, printable, tell
+from nearclique.cli.terminal import console, tell
 from nearclique.readers.phrases import counted
 from nearclique.scenario import (
     Combination,
@@ -19,7 +19,9 @@ from nearclique.scenario import (
     shipped_scenarios,
 )
 from nearclique.scenario.model import describe, spelled
+from nearclique.scenario.outcome import spread
 from nearclique.scenario.parsing import parse, read_text
+from nearclique.texts import printable
 
 _VALUE_WIDTH = 40
 _FIELD_OF = {
@@ -140,9 +142,7 @@ def _show_combinations(scenario: Scenario, outcome: ScenarioOutcome) -> None:
 
 
 def _median(outcome: CombinationOutcome, field: str) -> str:
-    values = (getattr(repeat, field) for repeat in outcome.repeats if repeat.error is None)
-    known = [value for value in values if value is not None]
-    return f"{median_low(known):,}" if known else ""
+    return f"{known.middle:,}" if (known := spread(outcome, field)) else ""
 
 
 def _density_at_median_size(outcome: CombinationOutcome) -> str:

@@ -5,10 +5,11 @@ from collections.abc import Hashable, Mapping
 from rich import box
 from rich.table import Column, Table
 
-from nearclique.cli.terminal import console, printable, tell
+from nearclique.cli.terminal import console, tell
 from nearclique.readers.phrases import counted
 from nearclique.result import NearClique, Result
 from nearclique.runtime.stats import Stats, Traffic
+from nearclique.texts import plain
 
 _SETS_SHOWN = 10
 _MEMBERS_WIDTH = 48
@@ -76,7 +77,7 @@ def _sets_table(result: Result) -> Table:
     rank = {name: position for position, name in enumerate(result.labels)}
     for clique in result.cliques[:_SETS_SHOWN]:
         table.add_row(
-            _shortened(clique.label, _LABEL_WIDTH),
+            plain(clique.label, _LABEL_WIDTH),
             f"{clique.size:,}",
             f"{clique.density:.3f}",
             f"{clique.attachment:.0%}",
@@ -85,15 +86,10 @@ def _sets_table(result: Result) -> Table:
     return table
 
 
-def _shortened(name: Hashable, width: int) -> str:
-    text = printable(name)
-    return text if len(text) <= width else text[: width - 3] + "..."
-
-
 def _members(clique: NearClique, rank: Mapping[Hashable, int]) -> str:
     shown: list[str] = []
     for name in sorted(clique.members, key=rank.__getitem__):
-        shown.append(_shortened(name, _MEMBERS_WIDTH))
+        shown.append(plain(name, _MEMBERS_WIDTH))
         if len(shown) > 1 and len(", ".join(shown)) > _MEMBERS_WIDTH:
             return f"{', '.join(shown[:-1])}, +{clique.size - len(shown) + 1:,}"
     return ", ".join(shown)

@@ -9,7 +9,6 @@ import typer
 
 from nearclique.algorithms import choose_algorithm
 from nearclique.cli.progress import status_line
-from nearclique.cli.terminal import printable
 from nearclique.engines import solve_on_trio
 from nearclique.readers.phrases import counted
 from nearclique.runtime.errors import InputError
@@ -17,6 +16,7 @@ from nearclique.runtime.harness import DEFAULT_TIMEOUT, failures_of
 from nearclique.runtime.rounds import Outcome, Setup
 from nearclique.runtime.trials import Subject
 from nearclique.scenario import Run, load_scenario
+from nearclique.texts import printable
 
 
 def stress(

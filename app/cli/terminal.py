@@ -2,16 +2,12 @@
 
 import io
 import sys
-import unicodedata
 
 from rich.console import Console
 from rich.text import Text
 
 from nearclique.runtime.cluster import launched_rank
-
-# Controls, direction overrides and lone surrogates: a terminal would obey them or choke.
-_UNSAFE_CATEGORIES = {"Cc", "Cs", "Zl", "Zp"}
-_DIRECTION_OVERRIDES = set("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
+from nearclique.texts import printable
 
 
 def console(*, stderr: bool = False) -> Console:
@@ -19,16 +15,6 @@ def console(*, stderr: bool = False) -> Console:
     piped = not (sys.stderr if stderr else sys.stdout).isatty()
     return Console(
         stderr=stderr, markup=False, emoji=False, highlight=False, width=100 if piped else None
-    )
-
-
-def printable(value: object) -> str:
-    """A user's text on one line, with anything that a terminal would act on spelled out."""
-    return "".join(
-        ascii(char)[1:-1]
-        if unicodedata.category(char) in _UNSAFE_CATEGORIES or char in _DIRECTION_OVERRIDES
-        else char
-        for char in str(value)
     )
 
 

@@ -5,11 +5,12 @@ from typing import Annotated
 
 import typer
 
-from nearclique.cli.terminal import printable, tell
+from nearclique.cli.terminal import tell
 from nearclique.protocol.messages import StepName
 from nearclique.runtime.errors import InputError
 from nearclique.runtime.settings import suggestion
 from nearclique.runtime.topology import find_names
+from nearclique.texts import printable
 from nearclique.traces.file import Line, open_trace
 
 _RECEIVERS_SHOWN = 6

@@ -13,11 +13,11 @@ from nearclique.report.axes import brief
 from nearclique.report.colours import PALETTE
 from nearclique.report.recording import Recording
 from nearclique.report.run_view import run_view
-from nearclique.report.texts import plain
 from nearclique.result import Result
 from nearclique.runtime.errors import InputError
 from nearclique.runtime.topology import Topology
 from nearclique.scenario.model import describe, spelled
+from nearclique.texts import plain
 
 
 def check_report(path: Path, others: Iterable[Path] = ()) -> None:

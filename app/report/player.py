@@ -7,8 +7,8 @@ from nearclique.report import placing
 from nearclique.report.captions import CAPTIONS
 from nearclique.report.colours import Paint, set_colour
 from nearclique.report.film import Scene
-from nearclique.report.texts import plain
 from nearclique.runtime.topology import Topology
+from nearclique.texts import plain
 
 
 def player_data(

@@ -10,10 +10,10 @@ from nearclique.report.colours import Paint, set_colour, step_paints
 from nearclique.report.matrix import Matrix, matrices
 from nearclique.report.player import player_data
 from nearclique.report.recording import MOST_PLAYED, Recording
-from nearclique.report.texts import plain
 from nearclique.report.traffic import TrafficChart, traffic_chart
 from nearclique.result import NearClique, Result
 from nearclique.runtime.topology import Topology
+from nearclique.texts import plain
 
 MOST_SETS = 200
 _NAME_BYTES = 600_000

@@ -1,6 +1,5 @@
 """The report of `nearclique run`: each scenario's outcome, and one of its runs in full."""
 
-import os
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,13 +9,12 @@ from nearclique.engines import solve
 from nearclique.report.page import check_report, write_page
 from nearclique.report.recording import MOST_PLAYED, Recording
 from nearclique.report.run_view import RunView, run_view
-from nearclique.report.sweep import Sweep, spread, sweep_charts
+from nearclique.report.sweep import Sweep, sweep_charts
 from nearclique.runtime.cluster import launched_rank
 from nearclique.runtime.rounds import Observer, Setup
 from nearclique.runtime.stats import RoundEvent
 from nearclique.scenario import Repeat, Run, Scenario, ScenarioOutcome
-from nearclique.scenario.parsing import parse, read_text
-from nearclique.scenario.sweeping import combine
+from nearclique.scenario.outcome import spread
 
 
 class Shown(NamedTuple):
@@ -103,10 +101,5 @@ class ScenarioReport:
 
 
 def _inputs(scenario: Scenario) -> Iterator[Path]:
-    """The scenario's file and its graph files, whose paths a loaded scenario no longer has."""
-    yield (source := Path(scenario.source))
-    if source.is_file():
-        entries = (entry for _, entry in combine(parse(read_text(scenario.source)[0])))
-        graphs = (entry.mapping("a scenario")["graph"].mapping("graph") for entry in entries)
-        for name in dict.fromkeys(str(one["file"].content) for one in graphs if "file" in one):
-            yield source.parent / os.path.expanduser(name.replace("\\", "/"))
+    yield Path(scenario.source)
+    yield from {Path(one.graph.path) for one in scenario.combinations if one.graph.path}

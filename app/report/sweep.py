@@ -3,14 +3,14 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from statistics import median_low
 from typing import Any, NamedTuple
 
 from nearclique.report.axes import Axis
 from nearclique.report.colours import PALETTE
-from nearclique.report.texts import plain
 from nearclique.scenario import CombinationOutcome
 from nearclique.scenario.model import describe, spelled
+from nearclique.scenario.outcome import Spread, spread
+from nearclique.texts import plain
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 76, 322, 34, 214
 _LETTER_WIDTH = 7
@@ -23,12 +23,6 @@ _MARKERS = (
 _MOST_SERIES = math.lcm(len(_MARKERS), len(PALETTE))
 
 Values = Sequence[Mapping[str, Any]]
-
-
-class Spread(NamedTuple):
-    middle: float
-    low: float
-    high: float
 
 
 class Series(NamedTuple):
@@ -60,13 +54,6 @@ class Sweep:
     ticks: list[tuple[float, str]]
     series: list[Series]
     charts: list[Chart]
-
-
-def spread(outcome: CombinationOutcome, figure: str) -> Spread | None:
-    """The median, least and most of a figure, over the repeats that have it."""
-    values = (getattr(repeat, figure) for repeat in outcome.repeats if repeat.error is None)
-    known = [value for value in values if value is not None]
-    return Spread(median_low(known), min(known), max(known)) if known else None
 
 
 def sweep_charts(outcomes: Sequence[CombinationOutcome]) -> Sweep:

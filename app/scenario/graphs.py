@@ -30,14 +30,14 @@ _READING_FLAG = re.compile(rf"--(no-)?({'|'.join(Reading.model_fields)})\b")
 class GraphFile(Reading):
     file: str = Field(description="A graph file, relative to the scenario's folder.")
 
-    def load(self, folder: str) -> LoadedGraph:
+    def load(self, folder: str) -> "Graph":
         # A scenario written on Windows should run anywhere.
         path = os.path.join(folder or os.curdir, os.path.expanduser(self.file.replace("\\", "/")))
         try:
             graph = load(path, Reading.parse(self.model_dump(exclude={"file"})))
         except InputError as error:
             raise SettingError(("graph", "file"), _with_keys(str(error))) from None
-        return replace(graph, notes=tuple(map(_with_keys, graph.notes)))
+        return Graph(replace(graph, notes=tuple(map(_with_keys, graph.notes))), path)
 
 
 class Dataset(Settings):
@@ -76,6 +76,7 @@ class Graph:
     """A graph that was read when its scenario was, or a generator, which waits until it is run."""
 
     source: LoadedGraph | Generator
+    path: str | None = None
 
     @property
     def names(self) -> Sequence[Hashable]:
@@ -97,7 +98,7 @@ def prepare_graph(given: Any, folder: str) -> Graph:
         raise SettingError(place, "should be a mapping such as {file: friends.csv}")
     match [key for key in given if key in SOURCES]:
         case ["file"]:
-            return Graph(GraphFile.parse(given, place).load(folder))
+            return GraphFile.parse(given, place).load(folder)
         case ["dataset"]:
             return Graph(Dataset.parse(given, place).load())
         case ["edges"]:

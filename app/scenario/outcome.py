@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 from math import sqrt
-from typing import Any
+from statistics import median_low
+from typing import Any, NamedTuple
 
 from nearclique.outputs.document import result_document
 from nearclique.result import Result
@@ -98,6 +99,19 @@ def judge(combination: Combination, repeats: tuple[Repeat, ...]) -> CombinationO
         passed=finished and least <= Fraction(successes, len(repeats)) <= most,
         repeats=repeats,
     )
+
+
+class Spread(NamedTuple):
+    middle: float
+    low: float
+    high: float
+
+
+def spread(outcome: CombinationOutcome, figure: str) -> Spread | None:
+    """The median, least and most of a figure, over the repeats that have it."""
+    values = (getattr(repeat, figure) for repeat in outcome.repeats if repeat.error is None)
+    known = [value for value in values if value is not None]
+    return Spread(median_low(known), min(known), max(known)) if known else None
 
 
 def wilson_interval(successes: int, trials: int) -> tuple[float, float]:

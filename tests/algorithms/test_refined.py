@@ -1,6 +1,5 @@
 from fractions import Fraction
 from itertools import combinations
-from random import Random
 
 import networkx as nx
 import pytest
@@ -10,6 +9,7 @@ from hypothesis import strategies as st
 import nearclique
 from graphs import planted, sets, small_graphs, with_high_ids
 from nearclique.protocol.refined import rules, search
+from recovery import worst_recovery
 
 
 def assert_promises(graph, result, epsilon, min_size=3, min_attachment=0):
@@ -96,17 +96,9 @@ def test_it_matches_an_exhaustive_search_on_small_graphs():
         assert nearclique.find(graph, epsilon=0.2).cliques[0].size == largest(graph)
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", range(4))
 def test_ten_planted_sets_are_each_recovered(seed):
-    random = Random(seed)
-    graph = nx.fast_gnp_random_graph(2000, 0.01, seed=random)
-    free = random.sample(range(2000), 2000)
-    groups = [{free.pop() for _ in range(size)} for size in range(25, 71, 5)]
-    for group in groups:
-        graph.add_edges_from(e for e in combinations(sorted(group), 2) if random.random() < 0.96)
-    found = nearclique.find(graph, engine="direct", seed=seed).cliques
-    for group in groups:
-        assert max(len(group & clique.members) for clique in found) >= 0.9 * len(group)
+    assert worst_recovery(seed) >= 0.9
 
 
 def test_min_attachment_prevents_padding():

@@ -26,7 +26,7 @@ def test_shipped_scenario_holds(name):
         assert high >= least, got
 
 
-def test_every_scenario_is_installed_and_on_the_claims_page():
+def test_every_scenario_is_installed_and_in_the_manual():
     assert list(shipped_scenarios()) == NAMES
-    page = (ROOT / "docs" / "claims.md").read_text(encoding="utf-8")
+    page = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "docs").glob("*.md"))
     assert [name for name in NAMES if f"`{name}`" not in page and "demo" not in name] == []

@@ -106,6 +106,7 @@ def test_a_directed_graph_passed_to_the_api_gives_a_warning():
     result = api.find(nx.MultiDiGraph([(1, "a"), ("a", 1), ("a", (2,)), ((2,), 1)]))
     assert result.cliques[0].members == {1, "a", (2,)}
     assert "direct" in result.warnings[0]
+    assert api.find(nx.karate_club_graph()).warnings == []
 
 
 def test_a_long_run_names_the_direct_engine(karate, monkeypatch):
