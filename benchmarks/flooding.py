@@ -49,9 +49,12 @@ def as_bare_loop(graph):
     for _ in range(ROUNDS):
         mail = {v: [] for v in graph}
         for vertex, value in best.items():
+            item = vertex, value
             for neighbor in neighbors[vertex]:
-                mail[neighbor].append((vertex, value))
+                mail[neighbor].append(item)
         for vertex, items in mail.items():
+            least = best[vertex]
             for _, value in items:
-                best[vertex] = min(best[vertex], value)
+                least = min(least, value)
+            best[vertex] = least
     return best

@@ -1,8 +1,5 @@
 """The queue in which a vertex's components and versions wait for room on its edges."""
 
-from collections import deque
-from collections.abc import Iterable
-
 from nearclique.protocol.frames import frame_bytes
 from nearclique.protocol.messages import DECISION_STEPS, Frame
 
@@ -15,16 +12,16 @@ class Outbox:
 
     def __init__(self, budget_bytes: int) -> None:
         self._budget = budget_bytes
-        self._lanes: dict[Receivers, deque[Frame]] = {}
+        self._lanes: dict[Receivers, list[Frame]] = {}
 
     def __bool__(self) -> bool:
         return bool(self._lanes)
 
-    def put(self, to: Receivers, frames: Iterable[Frame]) -> None:
+    def put(self, to: Receivers, frames: list[Frame]) -> None:
         if to in self._lanes:
             self._lanes[to].extend(frames)
         else:
-            self._lanes[to] = deque(frames)
+            self._lanes[to] = frames
 
     def take_round(self) -> list[tuple[Receivers, Frame]]:
         """As many frames as fit on the edges in one round."""
@@ -34,6 +31,9 @@ class Outbox:
             room = self._drain(None, room, leaving)
             if None in self._lanes:
                 return leaving
+        if len(self._lanes) == 1:
+            self._drain(next(iter(self._lanes)), room, leaving)
+            return leaving
         room_on: dict[int, int] = {}
         for to in list(self._lanes):
             assert to is not None
@@ -54,7 +54,7 @@ class Outbox:
             if (size := frame_bytes(key, len(payload))) > room:
                 return room
             room -= size
-            leaving.append((to, lane.popleft()))
+            leaving.append((to, lane.pop(0)))
         del self._lanes[to]
         return room
 

@@ -3,6 +3,8 @@
 On a tree, each piece moves on as soon as it can, so a step takes pieces + height rounds.
 """
 
+from math import ceil
+
 from nearclique.protocol.counts import Counts, pack_counts, piece_bytes, unpack_counts
 from nearclique.protocol.frames import is_last
 from nearclique.protocol.messages import StepName
@@ -14,6 +16,20 @@ def exchange(vertex: Vertex, step: StepName, key: int, data: bytes) -> Step[dict
     """Tell every neighbour, and hear from every neighbour."""
     vertex.send(None, step, key, data)
     return vertex.hear(step, key, len(vertex.neighbors))
+
+
+def roll_call(
+    vertex: Vertex, step: StepName, data: bytes | None, most_bytes: int
+) -> Step[dict[int, bytes]]:
+    """Tell every neighbour, or stay silent, and hear those who spoke.
+
+    Silence is an answer only because all start in the same round, with nothing else queued, and
+    wait for as long as the longest message can take.
+    """
+    if data is not None:
+        vertex.send(None, step, 0, data)
+    yield from vertex.sleep_until(vertex.round + ceil(most_bytes / vertex.layout.payload_bytes))
+    return vertex.heard(step, 0)
 
 
 def send_down(

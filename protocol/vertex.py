@@ -104,7 +104,10 @@ class Vertex:
         """Wait for one message each from that many neighbours."""
         if not senders:
             return {}
-        return dict(Joiner().whole((yield from self.receive(step, key, senders))))
+        frames = yield from self.receive(step, key, senders)
+        if len(frames) == senders:
+            return {sender: frame[2] for sender, frame in frames}
+        return dict(Joiner().whole(frames))
 
     def heard(self, step: StepName, key: int) -> dict[int, bytes]:
         """The messages that have arrived, for a step that knows no more can come."""
@@ -147,11 +150,14 @@ class Vertex:
 
     def deliver(self, round: int, mail: Iterable[Received]) -> None:
         self.round = round
-        channels = self._channels
+        channels, last_tag, last_key = self._channels, -1, -1
         for received in mail:
             tag, key, _ = received[1]
-            if (channel := channels.get((tag >> 1, key))) is None:
-                channel = channels[tag >> 1, key] = _Channel()
+            if tag != last_tag or key != last_key:
+                last_tag, last_key = tag, key
+                if (channel := channels.get((tag >> 1, key))) is None:
+                    channel = channels[tag >> 1, key] = _Channel()
+            assert channel is not None
             channel.frames.append(received)
             channel.ends += tag & 1
             if channel.waiter is not None and channel.ends >= channel.wanted:

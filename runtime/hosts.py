@@ -6,6 +6,7 @@ all but a trio caller the run gets a thread of its own, which has ended when the
 
 import asyncio
 import threading
+import time
 from collections.abc import AsyncIterator, Awaitable, Callable
 from concurrent.futures import Future
 from contextlib import asynccontextmanager, suppress
@@ -22,6 +23,8 @@ from nearclique.runtime.stats import RoundEvent
 T = TypeVar("T")
 Pause = Callable[[], None]
 """Long blocking work calls this now and then. It raises if the work is no longer wanted."""
+
+_NAP_SECONDS, _SECONDS_BETWEEN_NAPS = 0.0003, 0.01
 
 
 def keep_going() -> None:
@@ -108,6 +111,23 @@ def _run_trio(job: Callable[[], Awaitable[T]], stop: Future[None], **trio_option
     return trio.run(main, **trio_options)
 
 
+class _Courtesy(trio.abc.Instrument):
+    """Naps now and then. A thread that lets go of the interpreter lock only for an instant, as
+    trio's polling does, takes it back before the host's loop gets it, and never has to yield."""
+
+    def __init__(self) -> None:
+        self._due = 0.0
+
+    def after_io_wait(self, timeout: float) -> None:
+        if time.perf_counter() > self._due:
+            time.sleep(_NAP_SECONDS)
+            self._due = time.perf_counter() + _SECONDS_BETWEEN_NAPS
+
+
+def _beside_the_host(job: Callable[[], Awaitable[T]]) -> _Worker[T]:
+    return _Worker(partial(_run_trio, job, instruments=[_Courtesy()]))
+
+
 def block_on(job: Callable[[], Awaitable[T]], **trio_options: Any) -> T:
     """Run trio code to its end. Ctrl-C cancels it and is raised once it has stopped."""
     worker = _Worker(partial(_run_trio, job, **trio_options))
@@ -136,7 +156,7 @@ async def on_trio(job: Callable[[Observer | None], Awaitable[T]], observer: Obse
     if _under_trio():
         return await job(observer)
     if observer is None:
-        return await _Worker(partial(_run_trio, partial(job, None))).result()
+        return await _beside_the_host(partial(job, None)).result()
     async with following(job) as events:
         async for event in events:
             await notify(observer, event)
@@ -153,7 +173,7 @@ class EventStream(Generic[T]):
         self._offer: Future[RoundEvent | None] = Future()
         self._wanted: Future[None] = Future()
         self._holding = False
-        self._worker = _Worker(partial(_run_trio, partial(job, self._hand_over)))
+        self._worker = _beside_the_host(partial(job, self._hand_over))
         self._worker.done.add_done_callback(self._end)
 
     async def _hand_over(self, event: RoundEvent) -> None:

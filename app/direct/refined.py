@@ -51,14 +51,11 @@ def refined(parameters: Parameters, graph: Topology, seed: int, pause: Pause) ->
 
 
 def _estimate_cores(graph: Topology, pause: Pause) -> NDArray[np.int64]:
-    cores = graph.degrees
-    for _ in range(rules.CORE_ITERATIONS):
-        heard, estimates = cores[graph.targets], []
-        for start, end in pairwise(graph.offsets.tolist()):
-            pause()
-            estimates.append(rules.h_index(heard[start:end].tolist()))
-        cores = np.array(estimates, np.int64)
-    return cores
+    heard, cores = graph.degrees[graph.targets], []
+    for start, end in pairwise(graph.offsets.tolist()):
+        pause()
+        cores.append(rules.h_index(heard[start:end].tolist()))
+    return np.array(cores, np.int64)
 
 
 def _sample(
@@ -70,11 +67,11 @@ def _sample(
     for vertex, core in enumerate(cores.tolist()):
         pause()
         row = graph.row(vertex)
-        if rules.may_sample(core, cores[row].tolist(), parameters):
+        if region := rules.region_core(core, cores[row].tolist(), parameters):
             random = vertex_random(seed, vertex)
-            if rules.toss_coins(core, parameters, random):
+            if rules.toss_coins(region, parameters, random):
                 theirs = standings[row]
-                invited = row[theirs >= rules.invitation(core, theirs.tolist(), graph.n)]
+                invited = row[theirs >= rules.invitation(region, theirs.tolist(), graph.n)]
                 yield vertex, np.append(invited, vertex), random
 
 

@@ -25,7 +25,7 @@ CAPTIONS = {
         "of T(X) take the root's name as their label.",
     },
     "refined": {
-        "cores": "Neighbours swap their degrees, then twice an estimate of their core number: how "
+        "cores": "Neighbours swap their degrees, then an estimate of their core number: how "
         "dense their surroundings are.",
         "sample": "A vertex tosses coins, with worse odds the denser its surroundings. If sampled, "
         "it becomes a root and invites its well-connected neighbours to its tree.",

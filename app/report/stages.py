@@ -189,7 +189,7 @@ class _Refined(Stage):
         match step:
             case StepName.CORES:
                 self._cores[sent.sender] = int.from_bytes(data)
-            case StepName.SAMPLE | StepName.ANNOUNCE | StepName.APPLY if not data:
+            case StepName.ANNOUNCE | StepName.APPLY if not data:
                 return Heard(Tone.QUIET)
             case StepName.SAMPLE:
                 self._invite(sent, unpack(data))

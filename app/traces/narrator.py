@@ -113,10 +113,8 @@ class Narrator:
         match step:
             case StepName.CORES:
                 return f"my {'core estimate' if key else 'degree'} is {int.from_bytes(data)}"
-            case StepName.SAMPLE if data:
-                return f"I explore, and invite from core {unpack(data) // len(self._names)} up"
             case StepName.SAMPLE:
-                return "I am not sampled"
+                return f"I explore, and invite from core {unpack(data) // len(self._names)} up"
             case StepName.ROSTER:
                 roots = map(root_of, messages.from_gaps(unpack(data)))
                 return f"I take part at {self._named(roots)}"

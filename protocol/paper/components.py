@@ -7,7 +7,7 @@ from nearclique.protocol.frames import Joiner
 from nearclique.protocol.messages import ADOPT, PASS, WITHDRAWN, StepName, pack, unpack, unpack_all
 from nearclique.protocol.paper.exploration import Component
 from nearclique.protocol.paper.rules import Parameters
-from nearclique.protocol.pipelines import concatenate_up, exchange, send_down
+from nearclique.protocol.pipelines import concatenate_up, exchange, roll_call, send_down
 from nearclique.protocol.tree import Tree, build_tree
 from nearclique.protocol.vertex import Step, Vertex
 
@@ -15,18 +15,12 @@ TakePart = Callable[[Component], None]
 
 
 def sample(vertex: Vertex, coins: list[bool]) -> Step[list[set[int]]]:
-    """Say in which versions this vertex is in S. Returns each version's sampled neighbours.
-
-    Silence means "in none", so every vertex waits for as long as such a message can take.
-    """
+    """Say in which versions this vertex is in S, if any. Returns each one's sampled neighbours."""
     length = ceil(len(coins) / 8)
-    if any(coins):
-        bits = sum(coin << version for version, coin in enumerate(coins))
-        vertex.send(None, StepName.SAMPLE, 0, bits.to_bytes(length, "little"))
-    yield from vertex.sleep_until(1 + ceil(length / vertex.layout.payload_bytes))
-    said = {
-        v: int.from_bytes(data, "little") for v, data in vertex.heard(StepName.SAMPLE, 0).items()
-    }
+    bits = sum(coin << version for version, coin in enumerate(coins))
+    own = bits.to_bytes(length, "little") if bits else None
+    heard = yield from roll_call(vertex, StepName.SAMPLE, own, length)
+    said = {v: int.from_bytes(data, "little") for v, data in heard.items()}
     return [{v for v in said if said[v] >> version & 1} for version in range(len(coins))]
 
 

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 
 from nearclique.protocol.definitions import all_but, edges_needed
 
-CORE_ITERATIONS = 2
 ROOM = 512
 """The most outsiders that a root takes in, unless its own region is dense enough to need more."""
 
@@ -55,15 +54,19 @@ def h_index(values: Sequence[int]) -> int:
     return next((h for h, value in ranked if value <= h), len(values))
 
 
-def may_sample(core: int, neighbor_cores: Sequence[int], parameters: Parameters) -> bool:
-    """A vertex on the fringe of a much denser region leaves it to those inside.
+def region_core(core: int, neighbor_cores: Sequence[int], parameters: Parameters) -> int:
+    """The core estimate after one more iteration, or 0 for a vertex that stays out of the sample.
 
-    It compares itself with the upper quartile of its neighbours: comparing with the largest would
-    hide small sets near large ones.
+    A vertex on the fringe of a much denser region leaves it to those inside. It compares itself
+    with the upper quartile of its neighbours: the largest would hide small sets near large ones.
     """
     if core < parameters.least_core:
-        return False
-    return 2 * core >= sorted(neighbor_cores)[3 * len(neighbor_cores) // 4]
+        return 0
+    ranked = sorted(neighbor_cores)
+    if 2 * core < ranked[3 * len(ranked) // 4]:
+        return 0
+    better = h_index(ranked)
+    return better if better >= parameters.least_core else 0
 
 
 def toss_coins(core: int, parameters: Parameters, random: Random) -> bool:

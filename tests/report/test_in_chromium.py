@@ -108,8 +108,8 @@ def test_labels_appear_as_the_messages_bring_them(browser, visit, tmp_path, algo
 
 
 def test_a_link_opens_the_player_at_a_round(visit, tmp_path):
-    part = visit(report(tmp_path)[0], "#round=4")
-    assert part(".clock").text.startswith("Round 4 of")
+    part = visit(report(tmp_path)[0], "#round=3")
+    assert part(".clock").text.startswith("Round 3 of")
     assert part(".doing").text.startswith("sample")
 
 
