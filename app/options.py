@@ -1,60 +1,24 @@
 """The one model behind `find`'s keywords, the command's flags and a scenario's keys."""
 
-import re
 from collections.abc import Collection, Mapping
 from fractions import Fraction
-from numbers import Integral
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     BeforeValidator,
     Field,
-    PlainSerializer,
-    PlainValidator,
-    WithJsonSchema,
     model_validator,
 )
 
 from nearclique.runtime.model import DEFAULT_BANDWIDTH
 from nearclique.runtime.network import Network
+from nearclique.runtime.numbers import Count, Exact, Share, exact, whole
 from nearclique.runtime.settings import Name, SettingError, Settings
 
 DEFAULT_SAMPLE_SIZE = 8
 DEFAULT_MAX_COMPONENT = 12
 REFINED_VERSIONS = 8
 MAX_VERSIONS = 1000
-
-_NUMBER = re.compile(
-    r"[-+]?(\d{1,40}/[1-9]\d{0,40}|(\d{1,40}\.?\d{0,40}|\.\d{1,40})(e[-+]?\d{1,3})?)"
-)
-
-
-def _exact(low: float, high: float) -> Any:
-    """A number in a range, read as written: 0.1 is 1/10, not the float next to it."""
-
-    def read(value: object) -> Fraction:
-        text = str(value).strip().lower()
-        if not _NUMBER.fullmatch(text) or not low <= Fraction(text) <= high:
-            raise ValueError(f"must be a number from {low} to {high}, not {value!s:.60}")
-        return Fraction(text)
-
-    return PlainValidator(read)
-
-
-def _written(value: Fraction) -> float | str:
-    """A number that reads back exactly: a decimal if there is one, else text such as 1/3."""
-    return float(value) if Fraction(repr(float(value))) == value else str(value)
-
-
-def _whole(low: int, high: int) -> Any:
-    def read(value: object) -> int:
-        if isinstance(value, bool) or not isinstance(value, Integral):
-            raise ValueError(f"must be a whole number from {low} to {high}, not {value!r:.60}")
-        if not low <= int(value) <= high:
-            raise ValueError(f"must be from {low} to {high}, not {value}")
-        return int(value)
-
-    return BeforeValidator(read)
 
 
 def _name_sets(value: object) -> object:
@@ -66,12 +30,6 @@ def _name_sets(value: object) -> object:
     # Sets come in hash order, which differs between processes.
     return [sorted(one, key=str) if isinstance(one, set | frozenset) else [*one] for one in value]
 
-
-_Exact = Annotated[
-    Fraction, PlainSerializer(_written), WithJsonSchema({"type": ["number", "string"]})
-]
-Share = Annotated[_Exact, _exact(0, 1)]
-Count = Annotated[int, _whole(1, 10**9)]
 
 _ALGORITHMS_FOR = {
     "p": ("paper",),
@@ -103,22 +61,22 @@ class Options(Settings):
         description="actors (the default: a task per vertex), direct (the same sets, sooner, with "
         "no messages) or mpi (under mpiexec).",
     )
-    epsilon: Annotated[_Exact, _exact(0, 0.5)] = Field(
+    epsilon: Annotated[Exact, exact(0, 0.5)] = Field(
         0.1,
         validate_default=True,
         description="The share of its edges that a set may lack, up to 0.5. Default 0.1.",
     )
-    seed: Annotated[int, _whole(-(2**63), 2**64)] = Field(
+    seed: Annotated[int, whole(-(2**63), 2**64)] = Field(
         0, description="Fixes every random choice. Default 0."
     )
     p: Share | None = Field(None, description="paper: The probability of being sampled.")
-    sample_size: Annotated[_Exact, _exact(0, 10**9)] | None = Field(
+    sample_size: Annotated[Exact, exact(0, 10**9)] | None = Field(
         None, description=f"paper: The expected sample, p·n. Default {DEFAULT_SAMPLE_SIZE}."
     )
     samples: Annotated[tuple[tuple[Name, ...], ...], BeforeValidator(_name_sets)] | None = Field(
         None, description="paper: The sampled names of each version, in place of the coins."
     )
-    versions: Annotated[int, _whole(1, MAX_VERSIONS)] | None = Field(
+    versions: Annotated[int, whole(1, MAX_VERSIONS)] | None = Field(
         None,
         description=f"Independent samplings. Default {REFINED_VERSIONS} for refined, 1 for paper.",
     )
@@ -130,7 +88,7 @@ class Options(Settings):
         description="The least share of the other members that each member is adjacent to. "
         "For refined; default 0.",
     )
-    max_component: Annotated[int, _whole(1, 20)] | None = Field(
+    max_component: Annotated[int, whole(1, 20)] | None = Field(
         None,
         description="paper: A larger sampled component withdraws, since it has 2^size subsets. "
         f"Default {DEFAULT_MAX_COMPONENT}.",
@@ -141,7 +99,7 @@ class Options(Settings):
     neighbor_sample: Count | None = Field(
         None, description="paper: Estimate step 4f from this many sampled neighbours."
     )
-    bandwidth: Annotated[int, _whole(1, 10**6)] | None = Field(
+    bandwidth: Annotated[int, whole(1, 10**6)] | None = Field(
         None,
         description="An edge carries bandwidth · max(8, ⌈log₂ n⌉) bits a round. "
         f"Default {DEFAULT_BANDWIDTH}.",

@@ -7,7 +7,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, Strict, model_validator
 
-from nearclique.options import DEFAULT_MAX_COMPONENT, MAX_VERSIONS, Share
+from nearclique.options import DEFAULT_MAX_COMPONENT, MAX_VERSIONS
+from nearclique.runtime.numbers import Share
 from nearclique.runtime.settings import SettingError, Settings
 
 # The common neighbours of this many members are little more than the set itself, unless the

@@ -132,6 +132,9 @@ class Alpha(Delivery):
             del pulse.safe_neighbors[pulse.round]
             mail = pulse.mail.pop(pulse.round, {})
             pulse.round, pulse.safe = pulse.round + 1, False
+            if not port.neighbors and port.alarm is not None:
+                # With nobody to keep in step with, it goes straight to its next event.
+                pulse.round = min(port.alarm, self._crash_round.get(port.id, port.alarm))
             if self._crash_round.get(port.id) == pulse.round:
                 self._links.crashed.add(port.id)
                 return

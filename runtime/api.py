@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Awaitable, Callable, Mapping
 from contextlib import AbstractAsyncContextManager
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
-
-from pydantic import Field
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from nearclique.runtime.cluster import join_cluster
 from nearclique.runtime.errors import InputError
@@ -16,6 +14,7 @@ from nearclique.runtime.model import DEFAULT_BANDWIDTH
 from nearclique.runtime.mpi import run_share, share_out
 from nearclique.runtime.network import Network
 from nearclique.runtime.node import Node
+from nearclique.runtime.numbers import Count
 from nearclique.runtime.rounds import Observer, Outcome, Setup, run_here
 from nearclique.runtime.settings import Settings
 from nearclique.runtime.topology import Topology
@@ -31,7 +30,7 @@ _VERTICES_ON_THE_LOOP = 300
 
 class _Arguments(Settings):
     seed: int = 0
-    bandwidth: Annotated[int, Field(ge=1)] = DEFAULT_BANDWIDTH
+    bandwidth: Count = DEFAULT_BANDWIDTH
     network: Network | None = None
     engine: Literal["actors", "mpi"] = "actors"
     enforce_budget: bool = True

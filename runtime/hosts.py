@@ -7,7 +7,7 @@ all but a trio caller the run gets a thread of its own, which has ended when the
 import asyncio
 import threading
 import time
-from collections.abc import AsyncIterator, Awaitable, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
 from concurrent.futures import Future
 from contextlib import asynccontextmanager, suppress
 from functools import partial
@@ -100,7 +100,11 @@ def _if_still_running(
         soon(call)
 
 
-def _run_trio(job: Callable[[], Awaitable[T]], stop: Future[None], **trio_options: Any) -> T:
+def _run_trio(
+    job: Callable[[], Awaitable[T]],
+    stop: Future[None],
+    instruments: Sequence[trio.abc.Instrument] = (),
+) -> T:
     async def main() -> T:
         soon = trio.lowlevel.current_trio_token().run_sync_soon
         with trio.CancelScope() as scope:
@@ -108,7 +112,7 @@ def _run_trio(job: Callable[[], Awaitable[T]], stop: Future[None], **trio_option
             return await job()
         raise _Stopped
 
-    return trio.run(main, **trio_options)
+    return trio.run(main, instruments=instruments)
 
 
 class _Courtesy(trio.abc.Instrument):
@@ -128,9 +132,9 @@ def _beside_the_host(job: Callable[[], Awaitable[T]]) -> _Worker[T]:
     return _Worker(partial(_run_trio, job, instruments=[_Courtesy()]))
 
 
-def block_on(job: Callable[[], Awaitable[T]], **trio_options: Any) -> T:
+def block_on(job: Callable[[], Awaitable[T]]) -> T:
     """Run trio code to its end. Ctrl-C cancels it and is raised once it has stopped."""
-    worker = _Worker(partial(_run_trio, job, **trio_options))
+    worker = _Worker(partial(_run_trio, job))
     try:
         # Waking now and then lets Ctrl-C through even if the signal went to another thread.
         while not worker.done.done():
@@ -198,6 +202,8 @@ class EventStream(Generic[T]):
             if (event := self._offer.result()) is not None:
                 self._holding = True
                 return event
+        if isinstance(failure := self._worker.done.exception(), StopAsyncIteration):
+            raise RuntimeError("a vertex program raised StopAsyncIteration") from failure
         _ = self.result
         raise StopAsyncIteration
 

@@ -45,7 +45,7 @@ class Links:
         self.crashed: set[int] = set()
         self.acknowledgements = self.retransmissions = self.lost = self.duplicated = 0
         self._on_arrival, self._on_acknowledged = on_arrival, on_acknowledged
-        self._loss, self._duplicate = network.loss, network.duplicate
+        self._loss, self._duplicate = float(network.loss), float(network.duplicate)
         self._least, most = network.delay
         self._spread = most - self._least + 1
         # Longer than any round trip, so only a loss ever causes a retransmission.

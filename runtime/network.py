@@ -1,12 +1,14 @@
 """The `network` option: how messages travel between rounds."""
 
+from numbers import Real
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, Strict, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
+from nearclique.runtime.numbers import Count, Exact, Share, exact, whole
 from nearclique.runtime.settings import Name, Settings
 
-Ticks = Annotated[int, Strict(), Field(ge=0, le=10**9)]
+Ticks = Annotated[int, whole(0, 10**9)]
 
 
 class Outage(Settings):
@@ -27,7 +29,7 @@ class Crash(Settings):
     """A vertex that falls silent for good instead of starting `round`."""
 
     vertex: Name
-    round: Annotated[int, Strict(), Field(ge=1)] = 1
+    round: Count = 1
 
 
 class Network(Settings):
@@ -37,8 +39,8 @@ class Network(Settings):
         "barrier", description="alpha as soon as any other key is given"
     )
     delay: tuple[Ticks, Ticks] = Field((1, 1), description="least and most ticks for a packet")
-    loss: Annotated[float, Strict(), Field(ge=0, le=0.95)] = 0.0
-    duplicate: Annotated[float, Strict(), Field(ge=0, le=1)] = 0.0
+    loss: Annotated[Exact, exact(0, 0.95)] = Field(0, validate_default=True)
+    duplicate: Share = Field(0, validate_default=True)
     outages: tuple[Outage, ...] = ()
     crashes: tuple[Crash, ...] = ()
 
@@ -55,7 +57,7 @@ class Network(Settings):
     @field_validator("delay", mode="before", json_schema_input_type=Ticks | tuple[Ticks, Ticks])
     @classmethod
     def _fixed_delay(cls, delay: Any) -> Any:
-        return (delay, delay) if isinstance(delay, int) else delay
+        return (delay, delay) if isinstance(delay, Real) else delay
 
     @field_validator("delay")
     @classmethod

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Awaitable, Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
+from operator import index
 from random import Random
 from typing import Any, NoReturn
 
@@ -145,7 +146,10 @@ class Node:
         Cancellation is as for `next_round`.
         """
         port = self._port
-        port.alarm = None if until is None else max(until, port.round + 1)
+        try:
+            port.alarm = None if until is None else max(index(until), port.round + 1)
+        except TypeError:
+            raise InputError(f"until must be a whole round number, not {until!r}") from None
         self._end_round(port)
         mail = await self._receive()
         port.waiting = False

@@ -25,6 +25,7 @@ T = TypeVar("T")
 Observer = Callable[[RoundEvent], Awaitable[object] | None]
 
 _PORTS_BETWEEN_CHECKPOINTS = 2048
+_ROUNDS_BETWEEN_CHECKPOINTS = 64
 
 
 @dataclass(frozen=True)
@@ -121,6 +122,9 @@ async def _play_rounds(
         awake = await delivery.exchange(awake)
         for event in meter.close(None if awake is None else delivery.horizon):
             await notify(observer, event)
+            if event.round % _ROUNDS_BETWEEN_CHECKPOINTS == 0:
+                # Rounds that all sleep through come in one burst, with no task to wait for.
+                await trio.lowlevel.checkpoint()
 
 
 async def notify(observer: Observer | None, event: RoundEvent) -> None:

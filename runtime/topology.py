@@ -120,5 +120,8 @@ def _as_text(name: object) -> str:
         return name
     if isinstance(name, frozenset):
         return str(sorted(map(_as_text, name)))
+    if type(name) is tuple:
+        parts = (repr(part) if isinstance(part, str) else _as_text(part) for part in name)
+        return f"({', '.join(parts)}{',' * (len(name) == 1)})"
     kind = type(name)
     return "" if (kind.__repr__, kind.__str__) == (object.__repr__, object.__str__) else str(name)

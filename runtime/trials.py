@@ -1,10 +1,13 @@
 """One stress run: disturb a program, watch it closely, and compare it with the undisturbed run."""
 
+import pickle
 import threading
 from collections import Counter
 from collections.abc import Awaitable, Callable, Hashable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from math import inf
 from random import Random
 from typing import Literal
 
@@ -24,7 +27,6 @@ Attempt = Callable[[Setup], Awaitable[Outcome[object]]]
 
 # α sends a packet on every edge in every round, which is too slow to repeat on a large run.
 _MOST_EDGE_ROUNDS_FOR_ALPHA = 200_000
-# With every task blocked for this long, the clock jumps to the timeout: a deadlock is quick to see.
 _IDLE_SECONDS = 0.5
 
 
@@ -40,6 +42,7 @@ class _Tasks(trio.abc.Instrument):
     def __init__(self, scope: trio.CancelScope, cancel_at: int | None) -> None:
         self.alive: set[trio.lowlevel.Task] = set()
         self.steps = 0
+        self.hung = ""
         self._scope, self._cancel_at = scope, cancel_at
 
     def task_spawned(self, task: trio.lowlevel.Task) -> None:
@@ -52,6 +55,21 @@ class _Tasks(trio.abc.Instrument):
         self.steps += 1
         if self.steps == self._cancel_at:
             self._scope.cancel()
+
+    async def cancel_if_hung(self, timeout: float) -> None:
+        deadline, idle_checks = trio.current_time() + timeout, 0
+        # One check could fall in the very tick in which another task wakes.
+        while idle_checks < 2 and trio.current_time() < deadline:
+            before = self.steps
+            await trio.sleep(_IDLE_SECONDS / 2)
+            is_idle = (
+                self.steps == before + 1  # This task's own.
+                and trio.lowlevel.current_statistics().seconds_to_next_deadline == inf
+                and not trio.to_thread.current_default_thread_limiter().borrowed_tokens
+            )
+            idle_checks = idle_checks + 1 if is_idle else 0
+        self.hung = "every task is blocked" if idle_checks == 2 else f"not done after {timeout:g} s"
+        self._scope.cancel()
 
 
 @dataclass
@@ -99,23 +117,22 @@ class Subject:
 
         async def job() -> tuple[Outcome[object] | None, int]:
             outcome = None
-            with trio.move_on_after(self.timeout) as patience, trio.CancelScope() as scope:
-                trio.lowlevel.add_instrument(tasks := _Tasks(scope, cancel_at))
+            with trio.CancelScope() as scope:
+                tasks = _Tasks(scope, cancel_at)
+                trio.lowlevel.spawn_system_task(tasks.cancel_if_hung, self.timeout)
+                trio.lowlevel.add_instrument(tasks)
                 outcome = await self.attempt(replace(setup, observer=observe, record_messages=True))
-            if patience.cancel_called and outcome is None:
-                raise Caught("hang", f"every task is blocked, or {self.timeout:g} s have passed")
+            if tasks.hung and outcome is None:
+                raise Caught("hang", tasks.hung)
             if tasks.alive:
                 raise Caught(
                     "leak", f"tasks outlived the run: {sorted(t.name for t in tasks.alive)}"
                 )
             return outcome, tasks.steps
 
-        # Imported late, because it imports pytest if that is installed.
-        from trio.testing import MockClock
-
         threads = set(threading.enumerate())
         try:
-            watched = block_on(job, clock=MockClock(rate=1, autojump_threshold=_IDLE_SECONDS))
+            watched = block_on(job)
         except (Caught, SettingError):
             raise
         except Stalled as stall:
@@ -155,5 +172,10 @@ def _compare(expected: Outcome[object], actual: Outcome[object]) -> None:
 
 
 def _same(one: object, other: object) -> bool:
-    """Equality that also serves for arrays, which compare by element, and for NaN."""
-    return (one == other) is True or repr(one) == repr(other)
+    """Equal, or alike once pickled, which settles arrays, NaN and objects without `==`."""
+    with suppress(Exception):
+        if one == other:
+            return True
+    with suppress(Exception):
+        return pickle.dumps(one) == pickle.dumps(other)
+    return False

@@ -156,7 +156,8 @@ class _Run:
             write_find_report(report, title, solved.result, solved.topology, self._recording)
 
     def _load(self) -> LoadedGraph:
-        taken = [Path(self._source)]
+        # Standard input may be a redirected file.
+        taken = [Path("/dev/stdin" if self._source == "-" else self._source)]
         checks = check_output, check_destination, check_report
         for path, check in zip(self._files, checks, strict=True):
             if path is not None:

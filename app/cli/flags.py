@@ -4,12 +4,11 @@ import csv
 from typing import Any
 
 import typer
-from ruamel.yaml import YAML
-from ruamel.yaml.error import YAMLError
 
 from nearclique.options import Options
 from nearclique.runtime.errors import InputError
 from nearclique.runtime.settings import SettingError
+from nearclique.scenario.parsing import parse
 
 SEARCH, PAPER, NETWORK = "What to find", "The paper's algorithm", "The network"
 
@@ -47,9 +46,9 @@ def _names(text: str) -> list[str]:
 
 def _mapping(text: str) -> Any:
     try:
-        return YAML(typ="safe", pure=True).load(text if text.lstrip()[:1] == "{" else f"{{{text}}}")
-    except (YAMLError, RecursionError, TypeError, ValueError):
+        return parse(text if text.lstrip()[:1] == "{" else f"{{{text}}}").data()
+    except InputError:
+        example = "'delay: [1, 20], loss: 0.1'"
         raise SettingError(
-            ("network",),
-            f"expected keys and values such as 'delay: [1, 20], loss: 0.1', not {text!r}",
+            ("network",), f"expected keys and values such as {example}, not {text!r}"
         ) from None

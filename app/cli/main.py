@@ -14,7 +14,7 @@ from nearclique.cli.info import info
 from nearclique.cli.plan import plan
 from nearclique.cli.run import run
 from nearclique.cli.stress import stress
-from nearclique.cli.terminal import tell
+from nearclique.cli.terminal import speaks_for_the_run, tell
 from nearclique.cli.trace import trace
 from nearclique.runtime.errors import Error, InputError
 
@@ -55,17 +55,28 @@ app.command()(trace)
 
 
 def main() -> None:
+    if sys.stdout is None:
+        sys.exit("error: standard output is closed.")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    # Before the flags are parsed, so that a mistake in them is told once under mpiexec.
+    if "--engine mpi" in " ".join(sys.argv).replace("=", " "):
+        speaks_for_the_run("mpi")
     try:
-        app(prog_name="nearclique")
+        try:
+            app(prog_name="nearclique")
+        finally:
+            sys.stdout.flush()
     except Error as error:
         tell("error", error)
         sys.exit(2 if isinstance(error, InputError) else 1)
     except MemoryError:
         tell("error", "out of memory. Try --engine direct, or a smaller graph.")
         sys.exit(1)
-    except BrokenPipeError:
-        # The reader left, as `head` does. Python would complain again when it flushes at exit.
+    except OSError as failure:
+        # A reader that leaves, as `head` does, is no news.
+        if not isinstance(failure, BrokenPipeError):
+            tell("error", f"{failure.filename or 'standard output'}: {failure.strerror or failure}")
+        # Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)

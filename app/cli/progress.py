@@ -9,7 +9,7 @@ from nearclique.options import Options
 from nearclique.runtime.stats import RoundEvent
 from nearclique.runtime.topology import Topology
 
-# Sizes, in vertices plus edges, at which the actors need upwards of ten seconds on a laptop.
+# Sizes, in vertices plus edges, at which the actors need several seconds or more.
 _LONG_FROM = {"refined": 75_000, "neighbors": 75_000, "paper": 750_000, "shingles": 400_000}
 _ASYNCHRONOUS_SLOWDOWN = 30
 _LONG_SECONDS = 10

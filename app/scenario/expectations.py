@@ -6,8 +6,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, Strict, model_validator
 
-from nearclique.options import Count, Share
 from nearclique.result import Result
+from nearclique.runtime.numbers import Count, Share
 from nearclique.runtime.settings import Name, SettingError, Settings
 
 ABOUT_MESSAGES = ("rounds_at_most", "link_bits_at_most")

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, Strict, field_validator, model_validator
 
-from nearclique.options import Count, Share
 from nearclique.readers import limits
+from nearclique.runtime.numbers import Count, Share
 from nearclique.runtime.settings import SettingError, Settings
 from nearclique.runtime.topology import Topology
 

@@ -4,7 +4,8 @@ from typing import Any
 
 from pydantic import Field
 
-from nearclique.options import Count, Options
+from nearclique.options import Options
+from nearclique.runtime.numbers import Count
 from nearclique.runtime.settings import Settings
 from nearclique.scenario.expectations import Expectations
 from nearclique.scenario.generators import GENERATORS

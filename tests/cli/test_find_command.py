@@ -154,3 +154,21 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_ends_cleanly(tmp_path):
         assert (process.wait(), process.stdout.read()) == (130, b"")
     assert b"Traceback" not in shown
     assert list(tmp_path.iterdir()) == [path]
+
+
+def test_names_in_the_network_flag_are_as_typed():
+    ran = nearclique("find", "-", "--network", "crashes: [{vertex: 007}]", stdin=b"007 7\n7 1\n")
+    assert "'007' crashed" in ran.err
+
+
+def test_a_redirected_input_is_not_overwritten_and_a_full_disk_is_told(tmp_path):
+    def run(*flags, **streams):
+        command = [sys.executable, "-m", "nearclique", "find", "-", *flags]
+        with path.open() as file:
+            return subprocess.run(command, stdin=file, stderr=subprocess.PIPE, text=True, **streams)
+
+    (path := tmp_path / "in.csv").write_text("a,b\n")
+    assert (run("--output", path).returncode, path.read_text()) == (2, "a,b\n")
+    if os.path.exists("/dev/full"):
+        with open("/dev/full", "w") as full:
+            assert run("--json", stdout=full).stderr.startswith("error: standard output: No space")

@@ -1,12 +1,16 @@
 """The stress harness has teeth: it catches planted faults, and replays them."""
 
+import hashlib
+import itertools
+
 import networkx as nx
+import numpy as np
 import pytest
 import trio
 
 from nearclique.runtime import node as node_module
-from nearclique.runtime import stress
-from programs import chatter
+from nearclique.runtime import stress, trials
+from programs import chatter, forever
 
 RING = nx.cycle_graph(5)
 
@@ -85,3 +89,30 @@ def test_an_overfull_edge_is_caught(runtime_notices, monkeypatch):
     if not runtime_notices:
         monkeypatch.setattr(node_module.Node, "_overfill", lambda *_: None)
     assert "ID 0" in caught_and_replayed(shouts, "budget")[0].detail
+
+
+def test_arrays_are_compared_whole():
+    tickets = itertools.count()
+
+    def program_with(middle):
+        async def program(node):
+            return {"values": np.concatenate([np.zeros(999), [middle()], np.zeros(999)])}
+
+        return program
+
+    assert stress(RING, program_with(lambda: np.nan), runs=3) == []
+    assert stress(RING, program_with(tickets.__next__), runs=1)[0].kind == "divergence"
+
+
+def test_waiting_for_a_thread_is_no_hang(monkeypatch):
+    monkeypatch.setattr(trials, "_IDLE_SECONDS", 0.2)
+
+    async def computes(node):
+        return await trio.to_thread.run_sync(hashlib.pbkdf2_hmac, "sha256", b"", b"", 2 * 10**6)
+
+    assert stress(nx.path_graph(1), computes, runs=1) == []
+
+
+def test_a_program_that_never_ends_is_a_hang():
+    (failure,) = stress(RING, forever, runs=1, timeout=0.1)
+    assert (failure.kind, failure.detail[-16:]) == ("hang", "done after 0.1 s")

@@ -1,5 +1,6 @@
 import msgpack
 import networkx as nx
+import numpy as np
 import pytest
 import trio
 
@@ -157,6 +158,7 @@ async def test_the_seed_fixes_the_run_and_the_order_of_the_graph_does_not_matter
         ["-2", "9", "10"],
         [2, "9", 10],
         ["007", "10", "9"],
+        [(frozenset(pair), 0) for pair in ("az", "by", "cx", "dw", "ev")],
         [(1, 2), 1, "1", frozenset("ab")],
     ],
 )
@@ -180,3 +182,21 @@ async def test_an_observer_sees_every_round_and_message():
 async def test_no_vertices_is_no_rounds():
     outcome = await run(nx.Graph(), smallest_id)
     assert (outcome.outputs, outcome.stats.rounds) == ({}, 0)
+
+
+@pytest.mark.parametrize("network", [None, {"delay": np.int64(2), "loss": "1/10"}])
+async def test_a_long_sleep_can_be_cancelled_while_it_is_observed(network):
+    async def program(node):
+        await node.next_mail(until=10**12)
+
+    with trio.CancelScope() as scope:
+        await run(nx.empty_graph(1), program, network=network, observer=lambda _: scope.cancel())
+    assert scope.cancelled_caught
+
+
+async def test_an_alarm_must_be_a_whole_round():
+    async def program(node):
+        await node.next_mail(until=2.5)
+
+    with pytest.raises(nearclique.Error, match="whole round"):
+        await run(nx.path_graph(2), program)
