@@ -1,7 +1,9 @@
 """The sampling stage and exploration steps 1 to 3: who takes part in which component."""
 
 from collections.abc import Callable
+from functools import reduce
 from math import ceil
+from operator import or_
 
 from nearclique.protocol.frames import Joiner
 from nearclique.protocol.messages import ADOPT, PASS, WITHDRAWN, StepName, pack, unpack, unpack_all
@@ -14,14 +16,22 @@ from nearclique.protocol.vertex import Step, Vertex
 TakePart = Callable[[Component], None]
 
 
-def sample(vertex: Vertex, coins: list[bool]) -> Step[list[set[int]]]:
-    """Say in which versions this vertex is in S, if any. Returns each one's sampled neighbours."""
+def sample(vertex: Vertex, coins: list[bool]) -> Step[dict[int, set[int]]]:
+    """Say in which versions this vertex is in S, if any.
+
+    Returns the versions in which it or a neighbour is, each with the sampled neighbours.
+    """
     length = ceil(len(coins) / 8)
     bits = sum(coin << version for version, coin in enumerate(coins))
     own = bits.to_bytes(length, "little") if bits else None
     heard = yield from roll_call(vertex, StepName.SAMPLE, own, length)
     said = {v: int.from_bytes(data, "little") for v, data in heard.items()}
-    return [{v for v in said if said[v] >> version & 1} for version in range(len(coins))]
+    near = reduce(or_, said.values(), bits)
+    return {
+        version: {v for v in said if said[v] >> version & 1}
+        for version in range(near.bit_length())
+        if near >> version & 1
+    }
 
 
 def join_component(

@@ -29,8 +29,7 @@ def dist_near_clique(vertex: Vertex, parameters: Parameters) -> Step[Output]:
         (join_component if coins[version] else hear_announcements)(
             vertex, version, peers, parameters, take_part
         )
-        for version, peers in enumerate(sampled_neighbors)
-        if coins[version] or peers
+        for version, peers in sampled_neighbors.items()
     )
     candidates = yield from vertex.join(exploring)
 
