@@ -18,6 +18,8 @@ _WORD_VALUES = {
 }
 # What R and pandas call rows or columns that have no names.
 _DEFAULT_NAME = re.compile(r"[vx]?\d+")
+# "1: 2 3" and "Ada: Bo, Cy" are common ways to write a list by hand.
+_COLON = re.compile(r"([^:]++):(?: ++([^:]*+))?")
 
 
 class _Shape(NamedTuple):
@@ -35,16 +37,29 @@ def parse_lists(source: Source) -> Draft:
     rows = table.rows()
     if source.reading.header:
         next(rows, None)
+    colons = has_colons(table)
     for _, cells in rows:
         first, *others = filter(None, cells)
+        if (colons or first.endswith(":")) and (parts := _COLON.fullmatch(first)):
+            first, *others = filter(None, [*parts.groups(), *others])
         if "#" in others:
             del others[others.index("#") :]
-        # "1: 2 3" is a common way to write it by hand.
-        tail = draft.positions[first.removesuffix(":") or first]
+        tail = draft.positions[first]
         for name in others:
             draft.join(tail, draft.positions[name])
     draft.notes += table.notes
     return draft
+
+
+def has_colons(table: Table) -> bool:
+    """Does each row put a colon after its vertex? In names such as "Dune: Part Two" it recurs."""
+    rows = [cells for _, cells in table.sample]
+    firsts = [found for cells in rows if (found := _COLON.fullmatch(cells[0]))]
+    later = {cell for cells in rows for cell in cells[1:]}
+    if not rows or len(firsts) < len(rows) or any(":" in cell for cell in later):
+        return False
+    attached = {found[2] for found in firsts if found[2]}
+    return not attached or not (later | attached).isdisjoint(found[1] for found in firsts)
 
 
 def is_matrix(table: Table) -> bool:

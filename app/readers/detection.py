@@ -32,6 +32,7 @@ _OTHER_KINDS = {
     r"\s*nodedef>": f"GDF. {_EXPORT}",
     r"\s*dl[\s,]+n\w?\s*=": f"UCINET DL. {_EXPORT}",
     _AFTER_COMMENTS + r"LEDA\.GRAPH": f"LEDA. {_EXPORT}",
+    r">>(graph|sparse|digraph)6<<": f"graph6 or one of its relatives. {_EXPORT}",
     r"\s*\(tlp\b": f"Tulip. {_EXPORT}",
     r"(?:.*+\n){0,40}?graph:(\s|$)": "a scenario, not a graph. Use nearclique run",
 }
@@ -45,7 +46,10 @@ def detect(source: Source) -> Format:
     for signature, kind in _OTHER_KINDS.items():
         if re.match(signature, source.head, re.IGNORECASE):
             raise source.error(f"is {kind}.", 1)
-    named = _named_format(source.name)
+    extension = _extension(source.name)
+    if extension == "lgl" and source.head.startswith("#"):
+        raise source.error(f"is LGL. {_EXPORT}.", 1)
+    named = EXTENSIONS.get(extension)
     if re.match(r"\s*+<([?!]|[\w:]++(\s++[\w:]++=|>\s*+<))", source.head):
         # The XML parser says whether it is cut short or has another root.
         return "gexf" if named == "gexf" else "graphml"
@@ -61,19 +65,21 @@ def detect(source: Source) -> Format:
         found = "metis"
     elif named and named != "edgelist" and not _is_plain_table(source, named):
         return named
+    elif adjacency.has_colons(table := Table(source)):
+        found = "adjlist"
     else:
-        found = "matrix" if adjacency.is_matrix(Table(source)) else "edgelist"
-    if named != found and (found == "metis" or named not in (None, "edgelist")):
+        found = "matrix" if adjacency.is_matrix(table) else "edgelist"
+    if named != found and (found in ("metis", "adjlist") or named not in (None, "edgelist")):
         source.notes.append(f"read it as {found}, going by its content (--format overrides)")
     return found
 
 
-def _named_format(name: str) -> Format | None:
+def _extension(name: str) -> str:
     path = PurePath(name.lower())
     if path.name.startswith("out."):
         # KONECT puts the data set's name where the extension would be.
-        return None
-    return EXTENSIONS.get((path.with_suffix("") if path.suffix in _PACKED else path).suffix[1:])
+        return ""
+    return (path.with_suffix("") if path.suffix in _PACKED else path).suffix[1:]
 
 
 def _is_plain_table(source: Source, named: Format) -> bool:

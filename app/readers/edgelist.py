@@ -2,18 +2,19 @@
 
 import re
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import islice
 
 import numpy as np
 
-from nearclique.readers import headers
+from nearclique.readers import lookalikes
 from nearclique.readers.draft import Draft
 from nearclique.readers.layout import Layout, find_layout
+from nearclique.readers.pairs import Pairs
 from nearclique.readers.phrases import counted, shown
 from nearclique.readers.source import Source
 from nearclique.readers.spelling import review_names
-from nearclique.readers.table import DELIMITER_NAMES, SPACES, Row, Table, is_number
+from nearclique.readers.table import Table, is_number
 
 _KONECT_KIND = re.compile(r"%\s*(sym|asym|bip)\b")
 _KONECT_COUNTS = re.compile(
@@ -26,11 +27,13 @@ _SNAP_COUNTS = re.compile(
 
 def parse(source: Source) -> Draft:
     table, draft = Table(source), source.new_draft()
+    if not source.reading.columns:
+        lookalikes.refuse_printed_pairs(table)
     layout = find_layout(table)
     draft.notes += table.notes + layout.notes
     kind = found[1] if (found := _KONECT_KIND.match(source.head)) else None
     draft.directed = kind == "asym" or source.head.startswith("# Directed graph")
-    pairs = _Pairs(table, layout, draft)
+    pairs = Pairs(table, layout, draft)
     sides = ("left ", "right ") if kind == "bip" else None
     if sides:
         draft.notes.append('named the two sides of a bipartite graph "left 1", "right 1" and so on')
@@ -50,6 +53,13 @@ def parse(source: Source) -> Draft:
         draft.join(draft.positions[first[0]], draft.positions[first[1]])
     elif first:
         del layout.body[0]
+    pairs.settle_header_repeats()
+    if pairs.half_rows and not draft.tails:
+        raise source.error(
+            "no row has two ends. Name what separates them with --delimiter, "
+            "or their columns with --columns.",
+            pairs.first_half_row,
+        )
     if layout.header and source.reading.header is None:
         _note_header_in_use(layout, draft)
 
@@ -83,111 +93,6 @@ class _Lookup:
         return array("i", (self._known[numbers] - 1).tobytes())
 
 
-class _Pairs:
-    """The two ends of each row, with a closer look at every row that is out of line."""
-
-    def __init__(self, table: Table, layout: Layout, draft: Draft) -> None:
-        self.table, self.layout, self.draft = table, layout, draft
-        self.widths = {layout.width}
-        self.half_rows = self.first_half_row = 0
-        # An editor may turn a tab into a space, which is plain to see if no name has one.
-        self._tabs_as_spaces = table.delimiter == "\t" and not any(
-            " " in cell for _, cells in layout.body if len(cells) > 1 for cell in cells
-        )
-
-    def __iter__(self) -> Iterator[tuple[list[str], list[str]]]:
-        """The first and the second ends of each stretch of rows."""
-        header, width, (i, j) = self.layout.header, self.layout.width, self.layout.ends
-        for flat, rows in self.table.runs(self.layout.body[0][0], width):
-            tails, heads = flat[i::width], flat[j::width]
-            for line, cells in rows:
-                if len(cells) != width:
-                    cells = self._evened((line, cells))
-                if cells[i] and cells[j]:
-                    tails.append(cells[i])
-                    heads.append(cells[j])
-                else:
-                    self._keep_half(line, cells[i] or cells[j])
-            if header and max(i, j) < len(header) and header[i] in tails:
-                # Files that were joined repeat their header.
-                kept = [e for e in zip(tails, heads, strict=True) if e != (header[i], header[j])]
-                tails, heads = [tail for tail, _ in kept], [head for _, head in kept]
-            yield tails, heads
-
-    def note_losses(self) -> None:
-        layout, notes = self.layout, self.draft.notes
-        if self.half_rows:
-            rows = counted(self.half_rows, "row")
-            first = f"first on line {self.first_half_row}"
-            notes.append(f"found no edge in {rows} with an empty end, {first}")
-        for line, cells in self.table.commented_out:
-            if line > layout.body[0][0] and len(cells) == layout.width:
-                notes.append(
-                    f"took lines that start with # as comments, such as line {line} "
-                    "(put such a name in quotes)"
-                )
-                break
-        names = [headers.plain(name) for name in layout.header or []]
-        for _, cells in layout.body:
-            if "type" in names and "directed" in map(str.lower, cells):
-                self.draft.directed = True
-            for i, cell in enumerate(cells):
-                if (i > max(layout.ends) and not names and is_number(cell)) or (
-                    names[i : i + 1] in (["weight"], ["value"]) and i not in layout.ends
-                ):
-                    self.draft.weigh(cell)
-                elif cell == "{'weight':":
-                    self.draft.weighted = True
-
-    def _evened(self, row: Row) -> list[str]:
-        (line, cells), source, width = row, self.table.source, self.layout.width
-        spaced, needed = self.table.delimiter == SPACES, max(self.layout.ends) + 1
-        if len(cells) == 1 and self._tabs_as_spaces and len(words := cells[0].split()) == width:
-            return words
-        if spaced:
-            remarks = (i for i, cell in enumerate(cells) if i >= needed and cell[:1] in "#%{")
-            if (remark := next(remarks, None)) is not None:
-                return cells[:remark]
-        cut = line == source.unended_line and len(cells) < width and len(self.widths) == 1
-        if len(cells) >= needed and not cut:
-            if source.reading.columns or (self.layout.header and len(cells) < width):
-                self.widths.add(len(cells))
-                return cells
-            # One optional column, such as a weight, is ordinary. Any other raggedness may be
-            # neighbour lists, or a delimiter inside a name, and would be misread.
-            filled = max(i for i, cell in enumerate(cells) if cell) + 1
-            self.widths.add(max(filled, width) if len(cells) > width else len(cells))
-            numbers = all(map(is_number, filter(None, cells[width:])))
-            if len(self.widths) <= 2 and numbers and not (self.layout.header and filled > width):
-                return cells
-        text = shown(self.table.delimiter.join(cells))
-        found = f"found {counted(len(cells), 'column')}, expected {width} ({text})."
-        raise source.error(f"{found} {self._advice(line, cells)}", line)
-
-    def _advice(self, line: int, cells: list[str]) -> str:
-        delimiter = self.table.delimiter
-        if not self.table.width:
-            return "An edge needs two ends: name what separates them with --delimiter."
-        if len(cells) == 1 and any(mark in cells[0] for mark in DELIMITER_NAMES):
-            return f"The other lines use {DELIMITER_NAMES.get(delimiter, shown(delimiter))}."
-        if line == self.table.source.unended_line and len(cells) < self.layout.width:
-            return "The file stops within this line, so it is truncated."
-        lists = "If each row lists a vertex and its neighbours, pass --format adjlist."
-        if len(cells) == 1:
-            return f"An edge needs two ends. {lists}"
-        return f"Quote a name that holds the delimiter, or pick the ends with --columns. {lists}"
-
-    def _keep_half(self, line: int, name: str) -> None:
-        if line == self.table.source.unended_line and not self.half_rows:
-            raise self.table.source.error(
-                "the file stops within this line, so it is truncated. If not, end the line.", line
-            )
-        self.half_rows += 1
-        self.first_half_row = self.first_half_row or line
-        if name:
-            self.draft.positions.setdefault(name, len(self.draft.positions))
-
-
 def _is_edge(ends: tuple[str, str], layout: Layout, rest: Draft) -> bool:
     """Whether the first row is an edge, given all the others. Any doubt goes into the notes."""
     line, cells = layout.body[0]
@@ -208,6 +113,9 @@ def _is_edge(ends: tuple[str, str], layout: Layout, rest: Draft) -> bool:
         if doubt and _stands_out(ends, rest):
             rest.notes.append(f"took {row} as a header (--no-header keeps it)")
             return False
+    # pandas heads unnamed columns 0 and 1.
+    if ends == ("0", "1") and len(rest.tails) > 2 and rest.positions.keys().isdisjoint(ends):
+        doubt = True
     if doubt:
         rest.notes.append(f"took {row} as an edge (--header skips it)")
     return True

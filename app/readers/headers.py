@@ -57,6 +57,10 @@ def is_column_word(cell: str) -> bool:
     return _COLUMN_WORDS.fullmatch(plain(cell)) is not None
 
 
+def is_label(cell: str) -> bool:
+    return plain(cell) in ("label", "name")
+
+
 def numbers_rows(cell: str) -> bool:
     """Could this head the index that pandas and R put before the data?"""
     return plain(cell) in _ROW_NUMBERS
@@ -64,10 +68,7 @@ def numbers_rows(cell: str) -> bool:
 
 def lists_vertices(cells: list[str]) -> bool:
     """Is this the header of a table with a row per vertex, as Gephi and `--output` write?"""
-    names = [plain(cell) for cell in cells[:2]]
-    return (
-        len(names) == 2 and names[0] in ("id", "vertex", "node") and names[1] in ("label", "name")
-    )
+    return len(cells) > 1 and plain(cells[0]) in ("id", "vertex", "node") and is_label(cells[1])
 
 
 def _find(cells: list[str], pairs: list[tuple[set[str], set[str]]]) -> tuple[int, int] | None:

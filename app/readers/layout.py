@@ -1,19 +1,23 @@
 """Where an edge list's rows begin, and which two columns hold the ends."""
 
-import re
 from dataclasses import dataclass, field
 from itertools import combinations
 from string import digits
 
 from nearclique.readers import headers
+from nearclique.readers.columns import (
+    column_of,
+    counts_up,
+    has_dates,
+    is_filler,
+    is_quantity,
+    is_serial,
+    is_stamp,
+)
 from nearclique.readers.phrases import shown, title_note
 from nearclique.readers.table import SPACES, Row, Table, is_number
 
 TITLE_ROWS = 30
-_DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d{4}( .*)?|\d\d?:\d\d(:\d\d)?")
-# A fraction, a date or a time of day: a measurement, not a name.
-_MEASURE = re.compile(rf"[-+]?\d*[.,]0*[1-9]\d*(e-\d+)?|{_DATE.pattern}")
-_LINK_SIGN = re.compile(r"<?[-=–—→]+>?")
 
 
 @dataclass
@@ -48,7 +52,7 @@ def find_layout(table: Table) -> Layout:
             raise source.error("holds a header and no edges.", line)
         layout.body = layout.body[1:]
         # R leaves out the name of its column of row names.
-        unnamed = len(first) + 1 == table.width and _counts_up([cells[0] for cells in below])
+        unnamed = len(first) + 1 == table.width and counts_up([cells[0] for cells in below])
         layout.header = ["", *first] if unnamed else first
         layout.width = max(len(layout.header), layout.width)
     layout.ends = _given_ends(table, layout) if wanted.columns else _guess_ends(table, layout, line)
@@ -73,7 +77,7 @@ def _title_length(table: Table) -> int:
             later = {cell for _, row in rows[top + 1 :] if row != cells for cell in row}
             if top == 0 or not later.intersection(filter(None, cells)):
                 return top
-    numeric = [all(map(is_number, cells[:2])) for _, cells in rows]
+    numeric = [all(map(is_number, filter(None, cells[:2]))) and any(cells[:2]) for _, cells in rows]
     for top, (line, cells) in enumerate(rows[:-1][:TITLE_ROWS]):
         filled = sum(map(bool, cells))
         later = {cell for _, row in rows[top + 1 :] for cell in row}
@@ -97,9 +101,9 @@ def _is_header(first: list[str], below: list[list[str]]) -> bool:
     """A header is unlike the rows below: in its words, or as text above numbers."""
     if not below:
         return False
-    columns = [_column(below, i) for i in range(len(first))]
+    columns = [column_of(below, i) for i in range(len(first))]
     values = {cell for cells in below if cells != first for cell in cells}
-    if len(first) > 2 and not first[0] and all(first[1:]) and _counts_up(columns[0]) and columns[0]:
+    if len(first) > 2 and not first[0] and all(first[1:]) and counts_up(columns[0]) and columns[0]:
         return True
     if first[:2] == ["0", "1"]:
         # pandas numbers the columns that have no names.
@@ -107,7 +111,7 @@ def _is_header(first: list[str], below: list[list[str]]) -> bool:
     if values.intersection(filter(None, first[:2])):
         return False
     for name, column in zip(first, columns, strict=True):
-        if name and not _is_quantity(name) and column and all(map(_is_quantity, column)):
+        if name and not is_quantity(name) and column and all(map(is_quantity, column)):
             return name.lower() not in ("na", "nan", "null", "none", "inf")
     if ends := headers.likely_ends(first):
         # v1 and v2 are vertices above v3 and v4, and so are a and b above c and d.
@@ -141,13 +145,17 @@ def _given_ends(table: Table, layout: Layout) -> tuple[int, int]:
 def _guess_ends(table: Table, layout: Layout, line: int) -> tuple[int, int]:
     header, rows = layout.header or [], [cells for _, cells in layout.body]
     if ends := _ends_by_name(header, rows):
+        # In name, friend1, friend2 the first column holds vertices too.
+        names = set(column_of(rows, 0)) & set(column_of(rows, ends[0]))
+        if 0 not in ends and not headers.named_ends(header) and not all(map(is_number, names)):
+            layout.notes.append(_ends_note(header, ends, "--columns or --format adjlist"))
         return ends
     advice = "If it lists edges, name the columns of their ends, as in --columns 1,2."
     if headers.lists_vertices(header):
         raise table.source.error(f"is a table of vertices, not of edges. {advice}", line)
     if layout.width <= 2:
         return 0, 1
-    columns = {i: _column(rows, i) for i in range(min(layout.width, 20))}
+    columns = {i: column_of(rows, i) for i in range(min(layout.width, 20))}
     able = _possible_ends(header, columns)
     # Numbers overlap by chance, as weights do with ids. Words that two columns share do not.
     worded = [i for i in able if not any(map(is_number, columns[i]))]
@@ -157,17 +165,24 @@ def _guess_ends(table: Table, layout: Layout, line: int) -> tuple[int, int]:
     if len(able) < 2 or (prose and not rows[0][-1].endswith("}") and "#" not in rows[0][2:3]):
         raise table.source.error(f"no two columns look like the ends of edges. {advice}", line)
     ends = able[0], able[1]
+    serial = not header and len(able) > 2 and is_serial(*(columns[i] for i in able[:3]))
+    # pandas counts from 0, and does not separate with spaces.
+    index = serial and len(rows) > 5 and rows[0][0] == "0" and table.delimiter != SPACES
     if shared and not set(columns[ends[0]]) & set(columns[ends[1]]) and ends != shared[0]:
         ends = shared[0] if set(ends) & set(worded) else ends
-    elif len(able) > 2 and _is_stamp(*(set(columns[i]) for i in able[:3])):
+    elif index or (len(able) > 2 and is_stamp(*(set(columns[i]) for i in able[:3]))):
         ends = able[1], able[2]
     rest = [column for i, column in columns.items() if i not in ends and column]
     # A weight, and perhaps a time, after the ends is the usual thing.
     usual = len(rest) <= 2 and all(is_number(cell) for column in rest for cell in column)
-    if rest and not rows[0][-1].endswith("}") and (ends != (0, 1) or header or not usual):
-        names = [shown(header[i]) if i < len(header) else str(i + 1) for i in ends]
-        layout.notes.append(f"took columns {' and '.join(names)} as the ends (--columns overrides)")
+    if rest and not rows[0][-1].endswith("}") and (ends != (0, 1) or header or serial or not usual):
+        layout.notes.append(_ends_note(header, ends, "--columns"))
     return ends
+
+
+def _ends_note(header: list[str], ends: tuple[int, int], option: str) -> str:
+    names = [shown(header[i]) if i < len(header) else str(i + 1) for i in ends]
+    return f"took columns {' and '.join(names)} as the ends ({option} overrides)"
 
 
 def _ends_by_name(header: list[str], rows: list[list[str]]) -> tuple[int, int] | None:
@@ -177,43 +192,23 @@ def _ends_by_name(header: list[str], rows: list[list[str]]) -> tuple[int, int] |
         in_front = all(map(headers.numbers_rows, header[: min(likely)]))
         ends = likely if in_front or _is_plain_header(header) else None
     # "from" and "to" also head a span of time.
-    if ends and len(header) > 3 and any(map(_DATE.fullmatch, _column(rows, ends[0]))):
+    if ends and len(header) > 3 and has_dates(column_of(rows, ends[0])):
         return None
     return ends
 
 
 def _possible_ends(header: list[str], columns: dict[int, list[str]]) -> list[int]:
-    able = [i for i, column in columns.items() if column and not _is_filler(column)]
+    able = [i for i, column in columns.items() if column and not is_filler(column)]
     if len(able) <= 2:
         return able
     first, name = columns[able[0]], "".join(header[able[0] : able[0] + 1])
-    index = bool(header) and headers.numbers_rows(name) and (not name or _counts_up(first))
+    index = bool(header) and headers.numbers_rows(name) and (not name or counts_up(first))
+    if index and name and len(header) > able[2]:
+        # In id, friend_id, since the second column refers to the first.
+        second, third = (set(columns[i]) for i in able[1:3])
+        refers = headers.is_column_word(header[able[1]]) and not second.isdisjoint(first)
+        entity = headers.is_column_word(header[able[2]]) and not headers.is_label(header[able[2]])
+        index = not refers or entity or bool(second & third)
     # DIMACS edges that were cut from their problem line.
     marker = set(first) == {"e"} and all(map(is_number, columns[able[1]]))
     return able[1:] if index or marker else able
-
-
-def _column(rows: list[list[str]], index: int) -> list[str]:
-    return [cells[index] for cells in rows if index < len(cells) and cells[index]]
-
-
-def _is_quantity(cell: str) -> bool:
-    return is_number(cell) or _MEASURE.fullmatch(cell) is not None
-
-
-def _is_filler(column: list[str]) -> bool:
-    """Measurements, or the arrows between two ends."""
-    measures = all(map(_is_quantity, column)) and any(map(_MEASURE.fullmatch, column))
-    return measures or all(map(_LINK_SIGN.fullmatch, column))
-
-
-def _is_stamp(first: set[str], second: set[str], third: set[str]) -> bool:
-    """Is the first column a time or a serial number, before two that share their values?"""
-    common = len(second & third)
-    return common > 2 and 3 * common > len(second | third) and first.isdisjoint(second | third)
-
-
-def _counts_up(column: list[str]) -> bool:
-    """Row numbers rise, though filtering leaves gaps."""
-    numbers = [float(cell) for cell in column if cell.isdecimal()]
-    return len(numbers) == len(column) and numbers == sorted(set(numbers))

@@ -22,7 +22,9 @@ _QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r'"((?:[^"\\]|\\.|"")*+)"(?!\S)|(\S+)')
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 # Whatever commas or tabs follow: two numbers, or two names and the attributes networkx writes.
-_SURELY_SPACED = re.compile(r"\s*+(\d++ ++\d++(\s|$)|\S++ \S++ \{.*\}\s*$)")
+_SURELY_SPACED = re.compile(r"\s*+(\d++ ++\d++(\s|$)|[^\t{]++(?<=[^\s,;|] )\{.*\}\s*$)")
+# The lines that Markdown and database shells draw below and around a header.
+_RULE = re.compile(r"(?=.*---)[-+|:\s]++")
 _HASHTAG = re.compile(r"#[^\W\d]")
 
 
@@ -79,7 +81,7 @@ class Table:
         """A quoted cell that spans lines takes them from `further`."""
         first_line = max(first_line, self._first_line)
         for line, text in lines:
-            if text.lstrip()[:1] in "#%/" and self._skips(text, line):
+            if text.lstrip()[:1] in "#%/-+|:" and self._skips(text, line):
                 continue
             if '"' in text:
                 cells = self._unquote(text, line, further)
@@ -176,4 +178,4 @@ def _plain_rows(delimiter: str, width: int) -> re.Pattern[str]:
 
 def _is_comment(text: str) -> bool:
     text = text.lstrip()
-    return not text or text.startswith(("#", "%", "// "))
+    return not text or text.startswith(("#", "%", "// ")) or bool(_RULE.fullmatch(text))

@@ -33,7 +33,29 @@ EDGE_LISTS = {
     "possible header": ("hier,dort\nada,bo\nbo,cy\n", f"{PATH} dort-hier", "--header"),
     "names like a header": ("v1 v2\nv3 v4\nv2 v3\n", "v1-v2 v2-v3 v3-v4"),
     "letters": ("a,b\nb,c\n", "a-b b-c"),
-    "repeated header": ("from,to\nada,bo\nfrom,to\nbo,cy\n", PATH),
+    "repeated header": ("from,to\nada,bo\nfrom,to\nbo,cy\n", PATH, "1 repeat"),
+    "edge like the header": (",0,1\n0,0,1\n1,1,2\n2,2,3\n", "0-1 1-2 2-3", "header", "columns"),
+    "pandas index, no header": (
+        "0,1,2\n1,2,3\n2,3,1\n3,1,4\n4,4,2\n5,4,3\n",
+        "1-2 1-3 1-4 2-3 2-4 3-4",
+        "columns 2 and 3",
+    ),
+    "serial first end": ("1 5 7\n2 5 8\n3 6 9\n4 6 9\n", "1-5 2-5 3-6 4-6", "columns 1", "wei"),
+    "weighted path": ("0,1,5\n1,2,7\n2,3,1\n3,4,2\n", "0-1 1-2 2-3 3-4", "weights"),
+    "pandas header or edge": ("0,1\n5,6\n6,7\n7,5\n", "0-1 5-6 5-7 6-7", "--header"),
+    "id is an end": ("id,friend_id,since\n1,2,2019\n2,3,2020\n", "1-2 2-3", "header", '"id"'),
+    "id is an end, with a gap": (
+        "id,manager_id,name\n1,,Ada\n2,1,Bo\n3,1,Cy\n4,2,Di\n",
+        "1-2 1-3 2-4",
+        "header",
+        '"id"',
+        "empty end",
+    ),
+    "id numbers the rows": ("id,user,item\n1,1,8\n2,2,9\n", "1-8 2-9", "header", '"user"'),
+    "maybe lists": ("name,friend1,friend2\nada,bo,cy\nbo,cy,di\n", "bo-cy cy-di", "adjlist"),
+    "markdown": ("| from | to |\n|:---|---|\n| ada | bo |\n| bo | cy |\n", PATH),
+    "sqlite": ("from  to\n----  ---\nada   bo\nbo    cy\n", PATH),
+    "colons in names": ("Dune: Two,ada\nUp: One,ada\n", "Dune: Two-ada Up: One-ada"),
     "title": ("Who knows whom\n\nsource,target\nada,bo\nbo,cy\n", PATH, "skipped 1 line"),
     "padded title": ("Survey,\nDate:,May\n,\nFrom,To\nada,bo\nbo,cy\n", PATH, "skipped 2 lines"),
     "title without header": ("Flights from Oslo to Rome\n1 2\n2 3\n", "1-2 2-3", "skipped 1"),
@@ -123,6 +145,8 @@ def test_a_table_reads_unaided_with_a_note_for_each_guess(tmp_path, format, case
         ("hier,dort\nada,bo\n", {"header": True}, "ada-bo"),
         ("source,target\nada,bo\n", {"header": False}, "ada-bo source-target"),
         ("a,b;c\nc;d,e\n", {"delimiter": ";"}, "a,b-c c-d,e"),
+        ("a,b\na,b\nb,c\n", {"header": True}, "a-b b-c"),
+        ("(a,b)\n", {"columns": "1,2"}, "(a-b)"),
         ("ada:bo\n", {"delimiter": ":"}, "ada-bo"),
         ("9 1 2\n9 2 3\n", {"columns": [2, 3]}, "1-2 2-3"),
         ("Log\nfrom,to,Via Hub\nada,bo,cy\n", {"columns": "from,via hub"}, "ada-cy"),
@@ -133,6 +157,12 @@ def test_a_table_reads_unaided_with_a_note_for_each_guess(tmp_path, format, case
 )
 def test_an_option_settles_it(tmp_path, text, options, holds):
     assert sketch(read(tmp_path, "table", text, **options)) == holds
+
+
+@pytest.mark.parametrize("text", ["ada: bo cy\nbo: cy\ncy:\n", "ada: bo, cy\nbo: cy, ada\n"])
+def test_colons_mark_an_adjacency_list(tmp_path, text):
+    loaded = read(tmp_path, "friends.txt", text)
+    assert (loaded.format, sketch(loaded)) == ("adjlist", TRIANGLE)
 
 
 @pytest.mark.parametrize("names", [False, True])
