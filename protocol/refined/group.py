@@ -47,19 +47,27 @@ def narrow(vertex: Vertex, step: StepName, group: Group, chosen: Chosen | None) 
     """
     if chosen is None:
         (data,) = (yield from vertex.hear(step, group.key, 1)).values()
-        size, edges, bits = Choice(*unpack(data))
+        size, edges, bits = unpack(data)
+        if not group.below:
+            # Most vertices are leaves, and their one bit is their own.
+            return Group(group.key, group.parent, bool(bits), group.below, size, edges)
         subtree = [vertex.id] if group.inside else []
         subtree += (v for ids in group.below.values() for v in ids)
         mask = int.from_bytes(bits, "little")
         chosen = Chosen({v for j, v in enumerate(sorted(subtree)) if mask >> j & 1}, size, edges)
     below = {}
-    told_alike: defaultdict[bytes, list[int]] = defaultdict(list)
+    told_alike: defaultdict[int, list[int]] = defaultdict(list)
     for child, ids in group.below.items():
-        mask = sum(1 << j for j, v in enumerate(ids) if v in chosen.ids)
-        told_alike[mask.to_bytes(-(-mask.bit_length() // 8), "little")].append(child)
-        if mask:
-            below[child] = [v for v in ids if v in chosen.ids]
-    for bits, children in told_alike.items():
+        mask, kept = 0, []
+        for j, v in enumerate(ids):
+            if v in chosen.ids:
+                mask |= 1 << j
+                kept.append(v)
+        told_alike[mask].append(child)
+        if kept:
+            below[child] = kept
+    for mask, children in told_alike.items():
+        bits = mask.to_bytes(-(-mask.bit_length() // 8), "little")
         vertex.send(tuple(children), step, group.key, pack(Choice(chosen.size, chosen.edges, bits)))
     return Group(group.key, group.parent, vertex.id in chosen.ids, below, chosen.size, chosen.edges)
 

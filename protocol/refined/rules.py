@@ -30,7 +30,11 @@ class Parameters:
 
     def degree_needed(self, size: int) -> int:
         """How many of the others each member of a set of this size must be adjacent to."""
-        return all_but(1 - self.min_attachment, size - 1)
+        return all_but(self._may_miss, size - 1)
+
+    @cached_property
+    def _may_miss(self) -> Fraction:
+        return 1 - self.min_attachment
 
     @cached_property
     def first_pass(self) -> "Parameters":
@@ -39,7 +43,7 @@ class Parameters:
         attachment = max(self.min_attachment, Fraction(1, 4))
         return replace(self, min_size=min(self.min_size, 3), min_attachment=attachment)
 
-    @property
+    @cached_property
     def least_core(self) -> int:
         """A set with more edges than a tree has a cycle, and so a vertex of core number 2."""
         return 2 if self.edges_needed(self.min_size) >= self.min_size else 1
@@ -50,8 +54,10 @@ def h_index(values: Sequence[int]) -> int:
 
     Iterated over the neighbours' values, from the degrees on, it falls to the core number.
     """
-    ranked = enumerate(sorted(values, reverse=True))
-    return next((h for h, value in ranked if value <= h), len(values))
+    for h, value in enumerate(sorted(values, reverse=True)):
+        if value <= h:
+            return h
+    return len(values)
 
 
 def region_core(core: int, neighbor_cores: Sequence[int], parameters: Parameters) -> int:

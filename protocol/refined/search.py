@@ -17,7 +17,6 @@ from nearclique.protocol.refined.rules import Parameters
 
 MOST_PATIENCE = 6000
 _SWAPS_PER_START = 120
-_FAR = 2**24
 
 # A vertex's score packs its side, its links into the set, and noise that breaks ties. So in one
 # array the maximum is the best outsider, the minimum the weakest member, and the tabu lie between.
@@ -55,40 +54,51 @@ class Subgraph:
         return set(self.ids.tolist())
 
     def only(self, members: Mask) -> "Subgraph":
-        return Subgraph(self.ids[members], self.matrix[members][:, members])
+        (kept,) = members.nonzero()
+        if len(kept) == len(members):
+            return self
+        return Subgraph(self.ids[kept], self.matrix.take(kept, 0).take(kept, 1))
 
     def holds(self, ids: set[int]) -> Mask:
         return np.array([v in ids for v in self.ids.tolist()], np.bool_)
 
 
 class _Set:
-    """A changing set, with its edge count and each vertex's number of neighbours in it."""
+    """A changing set. `links` counts each vertex's neighbours in it, plus `_OUTSIDE` for those
+    who are not in it, so its minimum is the weakest member and its maximum the best outsider."""
 
-    def __init__(self, graph: Subgraph, members: Mask, parameters: Parameters) -> None:
+    def __init__(self, graph: Subgraph, members: Mask | None, parameters: Parameters) -> None:
+        """None stands for all of the graph."""
         self.matrix = graph.matrix
         self.parameters = parameters
-        self.members = members.copy()
-        self.size = int(np.count_nonzero(members))
-        self.links: NDArray[np.int32] = self.matrix[members].sum(axis=0, dtype=np.int32)
-        self.edges = int(self.links[members].sum()) // 2
+        rows = self.matrix if members is None else self.matrix[members]
+        self.size = len(rows)
+        self.links: NDArray[np.int32] = np.add.reduce(rows, 0, np.int32)
+        self.edges = graph.edges if members is None else int(self.links[members].sum()) // 2
+        if members is not None:
+            self.links[~members] += _OUTSIDE
+
+    @property
+    def members(self) -> Mask:
+        return self.links < _OUTSIDE
 
     def add(self, v: int) -> None:
-        self.members[v] = True
+        self.links[v] = inner = self.links.item(v) - _OUTSIDE
         self.size += 1
-        self.edges += self.links.item(v)
+        self.edges += inner
         self.links += self.matrix[v]
 
     def drop(self, v: int) -> None:
-        self.members[v] = False
+        self.links[v] = (inner := self.links.item(v)) + _OUTSIDE
         self.size -= 1
-        self.edges -= self.links.item(v)
+        self.edges -= inner
         self.links -= self.matrix[v]
 
     def weakest(self) -> int:
-        return int(np.where(self.members, self.links, _FAR).argmin())
+        return int(self.links.argmin())
 
     def best_outsider(self) -> int:
-        return int(np.where(self.members, -1, self.links).argmax())
+        return int(self.links.argmax())
 
     def is_valid(self) -> bool:
         """Dense, attached and connected: all that `refined` promises of a set."""
@@ -100,12 +110,13 @@ class _Set:
         return 2 * least >= self.size - 1 or self._is_connected()
 
     def _is_connected(self) -> bool:
-        reached = np.zeros_like(self.members)
+        members = self.members
+        reached = np.zeros_like(members)
         frontier = reached.copy()
-        frontier[self.members.argmax()] = True
+        frontier[members.argmax()] = True
         while frontier.any():
             reached |= frontier
-            frontier = self.matrix[frontier].any(axis=0) & self.members & ~reached
+            frontier = self.matrix[frontier].any(axis=0) & members & ~reached
         return int(np.count_nonzero(reached)) == self.size
 
     def resized(self, size: int) -> Self:
@@ -117,7 +128,7 @@ class _Set:
 
     def grow(self) -> None:
         """Add the best outsider for as long as the set stays valid."""
-        while self.size < len(self.members):
+        while self.size < len(self.links):
             self.add(v := self.best_outsider())
             if not self.is_valid():
                 self.drop(v)
@@ -128,7 +139,7 @@ def peel(graph: Subgraph, parameters: Parameters) -> Subgraph | None:
     """Drop the weakest vertex until the rest is valid, then take back what fits."""
     if len(graph) < parameters.min_size:
         return None
-    found = _Set(graph, np.ones(len(graph), np.bool_), parameters)
+    found = _Set(graph, None, parameters)
     while not found.is_valid():
         found.drop(found.weakest())
     found.grow()
@@ -176,7 +187,7 @@ def _starts(graph: Subgraph, best: _Set, random: Random) -> Iterator[_Set]:
     """Sets with one member more than the best: that one grown, the peeled whole, random ones."""
     size = best.size + 1
     yield _Set(graph, best.members, best.parameters).resized(size)
-    yield _Set(graph, np.ones(len(graph), np.bool_), best.parameters).resized(size)
+    yield _Set(graph, None, best.parameters).resized(size)
     while True:
         alone = np.arange(len(graph)) == int(random.random() * len(graph))
         yield _Set(graph, alone, best.parameters).resized(size)
@@ -189,30 +200,33 @@ def _swap_until_valid(
 
     A vertex that has moved stays put for a few swaps, which carries the search off a local peak.
     """
-    if (valid := found.is_valid()) or found.size == len(found.members):
+    if (valid := found.is_valid()) or found.size == len(found.links):
         return valid
     members, draw = found.members, random.random
     edges, needed = found.edges, found.parameters.edges_needed(found.size)
     stay_out = min(10, (len(members) - found.size) // 2)
     stay_in = min(5, (found.size - 1) // 2)
     noise = np.frombuffer(random.randbytes(len(members)), np.uint8) % _LINK
-    score = (np.where(members, _INSIDE, _OUTSIDE) + found.links * _LINK + noise).astype(np.int32)
+    score = (found.links & _OUTSIDE) + found.links % _OUTSIDE * _LINK + noise
+    # One element at a time, a memoryview is several times as fast as its array.
+    cell, inside = score.data, members.data
     released: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
     for swap in range(swaps):
         for v, side in released.pop(swap, ()):
-            score[v] = side + (score.item(v) & _LINKS) + int(draw() * _LINK)
+            cell[v] = side + (cell[v] & _LINKS) + int(draw() * _LINK)
         new = int(score.argmax())
-        gained = score.item(new) & _LINKS
-        score[new] = _TABU + gained
+        gained = cell[new] & _LINKS
+        cell[new] = _TABU + gained
         score += rows[new]
         old = int(score.argmin())
-        lost = score.item(old) & _LINKS
-        score[old] = _TABU + lost
+        lost = cell[old] & _LINKS
+        cell[old] = _TABU + lost
         score -= rows[old]
-        members[new], members[old] = True, False
+        inside[new], inside[old] = True, False
         edges += (gained - lost) // _LINK
         if edges >= needed:
             found.edges, found.links = edges, (score & _LINKS) // _LINK
+            found.links[~members] += _OUTSIDE
             if found.is_valid():
                 return True
         released[swap + 1 + int(stay_in * draw() + 0.5)].append((new, _INSIDE))
