@@ -60,24 +60,25 @@ def _estimate_cores(graph: Topology, pause: Pause) -> NDArray[np.int64]:
 
 def _sample(
     graph: Topology, parameters: Parameters, seed: int, pause: Pause
-) -> Iterator[tuple[int, Ids, Random]]:
+) -> Iterator[tuple[int, list[int], Random]]:
     """Each sampled vertex, with those it invites, itself included, and its random stream."""
     cores = _estimate_cores(graph, pause)
     standings = rules.standing(cores, np.arange(graph.n), graph.n)
-    for vertex, core in enumerate(cores.tolist()):
+    heard, rows = cores[graph.targets], pairwise(graph.offsets.tolist())
+    for vertex, (core, (start, end)) in enumerate(zip(cores.tolist(), rows, strict=True)):
         pause()
-        row = graph.row(vertex)
-        if region := rules.region_core(core, cores[row].tolist(), parameters):
+        if region := rules.region_core(core, heard[start:end].tolist(), parameters):
             random = vertex_random(seed, vertex)
             if rules.toss_coins(region, parameters, random):
+                row = graph.targets[start:end]
                 theirs = standings[row]
                 invited = row[theirs >= rules.invitation(region, theirs.tolist(), graph.n)]
-                yield vertex, np.append(invited, vertex), random
+                yield vertex, [vertex, *invited.tolist()], random
 
 
 def _region(
     subgraphs: Subgraphs, root: int, winner: Subgraph, own_sizes: Ids, parameters: Parameters
-) -> Ids:
+) -> list[int]:
     """A first winner, and the applicants that its root admits."""
     size, edges, members = len(winner), winner.edges, winner.members
     near, attachments = np.unique(subgraphs.neighbors(winner.ids), return_counts=True)
@@ -88,7 +89,7 @@ def _region(
         for vertex, attachment, own in zip(near.tolist(), attachments.tolist(), sizes, strict=True)
         if attachment >= least[own] and vertex != root and vertex not in members
     ]
-    return np.array([*members, *(vertex for _, vertex in rules.admitted(applicants, size))])
+    return [*members, *(vertex for _, vertex in rules.admitted(applicants, size))]
 
 
 def _decide(candidates: Candidates, parameters: Parameters, pause: Pause) -> Candidates:

@@ -1,24 +1,27 @@
 """Graphs that are already networkx objects."""
 
 from collections.abc import Callable
-from itertools import islice
 from typing import Any
 
 from nearclique.readers.draft import Draft, Positions
-
-_EDGES_BETWEEN_PAUSES = 500
 
 
 def from_networkx(graph: Any, pause: Callable[[], None]) -> Draft:
     draft = Draft(Positions((name, position) for position, name in enumerate(graph)))
     draft.directed = graph.is_directed()
-    edges = iter(graph.edges(data="weight"))
-    while some := list(islice(edges, _EDGES_BETWEEN_PAUSES)):
+    positions, multiple = draft.positions, graph.is_multigraph()
+    for name, neighbors in graph.adjacency():
         pause()
-        tails, heads, weights = zip(*some, strict=True)
-        draft.tails.extend(map(draft.positions.__getitem__, tails))
-        draft.heads.extend(map(draft.positions.__getitem__, heads))
-        for weight in weights:
-            if weight is not None:
+        tail, heads = positions[name], list(map(positions.__getitem__, neighbors))
+        attributes = neighbors.values()
+        if multiple:
+            heads = [head for head, edges in zip(heads, attributes, strict=True) for _ in edges]
+            attributes = [each for edges in attributes for each in edges.values()]
+        if not draft.directed:
+            heads = [head for head in heads if head >= tail]
+        draft.tails.fromlist([tail] * len(heads))
+        draft.heads.fromlist(heads)
+        if not draft.weighted:
+            for weight in [each.get("weight") for each in attributes if each]:
                 draft.weigh(weight)
     return draft

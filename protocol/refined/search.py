@@ -3,7 +3,6 @@
 A search is a generator that yields now and then, so that whoever drives it can be cancelled.
 """
 
-from collections import defaultdict
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -163,7 +162,7 @@ def improve(
     patience = min(graph.edges * 2 // 3, MOST_PATIENCE) * parameters.versions // 8 + 10
     random = Random(seed)
     degrees = np.sort(graph.matrix.sum(axis=1))[::-1]
-    rows = list(graph.matrix.astype(np.int32) * _LINK)
+    rows: list[NDArray[np.int32]] = []
     best = _Set(graph, graph.holds(start), parameters)
     while True:
         best.grow()
@@ -171,6 +170,7 @@ def improve(
         most_edges = int(np.minimum(degrees[:size], size - 1).sum()) // 2
         if size > len(graph) or most_edges < parameters.edges_needed(size):
             break
+        rows = rows or list(graph.matrix.astype(np.int32) * _LINK)
         swaps = min(patience, _SWAPS_PER_START + size)
         for attempt in islice(_starts(graph, best, random), patience // swaps):
             if (yield from _swap_until_valid(attempt, rows, swaps, random)):
@@ -210,15 +210,16 @@ def _swap_until_valid(
     score = (found.links & _OUTSIDE) + found.links % _OUTSIDE * _LINK + noise
     # One element at a time, a memoryview is several times as fast as its array.
     cell, inside = score.data, members.data
-    released: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+    best, weakest = score.argmax, score.argmin
+    released: list[tuple[tuple[int, int], ...]] = [()] * (swaps + stay_out + stay_in + 2)
     for swap in range(swaps):
-        for v, side in released.pop(swap, ()):
+        for v, side in released[swap]:
             cell[v] = side + (cell[v] & _LINKS) + int(draw() * _LINK)
-        new = int(score.argmax())
+        new = int(best())
         gained = cell[new] & _LINKS
         cell[new] = _TABU + gained
         score += rows[new]
-        old = int(score.argmin())
+        old = int(weakest())
         lost = cell[old] & _LINKS
         cell[old] = _TABU + lost
         score -= rows[old]
@@ -229,7 +230,7 @@ def _swap_until_valid(
             found.links[~members] += _OUTSIDE
             if found.is_valid():
                 return True
-        released[swap + 1 + int(stay_in * draw() + 0.5)].append((new, _INSIDE))
-        released[swap + 1 + int(stay_out * (1 + draw()) / 2)].append((old, _OUTSIDE))
+        released[swap + 1 + int(stay_in * draw() + 0.5)] += ((new, _INSIDE),)
+        released[swap + 1 + int(stay_out * (1 + draw()) / 2)] += ((old, _OUTSIDE),)
     yield
     return False
