@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from itertools import combinations
 from pathlib import Path
 
@@ -38,11 +39,13 @@ def flood(_):
 
 
 def real(folder):
-    seconds = dict.fromkeys(["core", "direct", "actors"], 0.0)
+    ways = {engine: partial(nearclique.find, engine=engine) for engine in ("direct", "actors")}
+    ways["core"] = nx.core_number
+    seconds = dict.fromkeys(ways, 0.0)
     for _, graph in graphs_in(folder):
-        seconds["core"] += min(cpu_seconds(nx.core_number, graph)[0] for _ in range(REPEATS))
-        for engine in "direct", "actors":
-            seconds[engine] += cpu_seconds(nearclique.find, graph, engine=engine)[0]
+        runs = [[cpu_seconds(way, graph)[0] for way in ways.values()] for _ in range(REPEATS)]
+        for name, times in zip(ways, zip(*runs, strict=True), strict=True):
+            seconds[name] += min(times)
     for engine, target in ("direct", 10), ("actors", 100):
         ratio = seconds[engine] / seconds["core"]
         figure = f"{ratio:.1f} × `core_number`'s time ({seconds[engine]:.1f} s)"
