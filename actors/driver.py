@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import trio
 
 from nearclique.protocol.frames import Layout
-from nearclique.protocol.messages import StepName
+from nearclique.protocol.messages import Frame, StepName
+from nearclique.protocol.outbox import Receivers
 from nearclique.protocol.output import Output
-from nearclique.protocol.vertex import Step, Task, Vertex
+from nearclique.protocol.vertex import Step, Vertex
 from nearclique.runtime import Node
 
 _STEP_OF_TAG = [step.text for step in StepName for _ in range(2)]
@@ -27,23 +28,22 @@ class Actor:
         vertex = Vertex(
             node.id, node.neighbors, node.n, self.layout, lambda: node.random, self.max_rounds
         )
+        main, outbox = vertex.start(self.algorithm(vertex)), vertex.outbox
         with closing(vertex):
-            output = await _drive(node, vertex, vertex.start(self.algorithm(vertex)))
-        return (output or Output())._replace(cut_short=vertex.cut_short)
+            while True:
+                while vertex.work():
+                    await trio.lowlevel.checkpoint()
+                if outbox.lanes:
+                    _send(node, outbox.take_round())
+                if main.step is None and not outbox.lanes:
+                    return (main.result or Output())._replace(cut_short=vertex.cut_short)
+                mail = await node.next_mail(until=vertex.alarm())
+                vertex.deliver(node.round, mail)
 
 
-async def _drive(node: Node, vertex: Vertex, main: Task[Output]) -> Output | None:
-    outbox = vertex.outbox
-    while True:
-        while vertex.work():
-            await trio.lowlevel.checkpoint()
-        if outbox:
-            for to, frame in outbox.take_round():
-                if to is None:
-                    node.broadcast(frame, step=_STEP_OF_TAG[frame[0]])
-                else:
-                    node.send(to, frame, step=_STEP_OF_TAG[frame[0]])
-        if main.step is None and not outbox:
-            return main.result
-        mail = await node.next_mail(until=vertex.alarm)
-        vertex.deliver(node.round, mail)
+def _send(node: Node, frames: list[tuple[Receivers, Frame]]) -> None:
+    for to, frame in frames:
+        if to is None:
+            node.broadcast(frame, step=_STEP_OF_TAG[frame[0]])
+        else:
+            node.send(to, frame, step=_STEP_OF_TAG[frame[0]])

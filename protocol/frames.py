@@ -48,7 +48,7 @@ class Layout:
         return self.counts_per_frame >= 1
 
 
-def cut(step: StepName, key: int, data: bytes, size: int, *, ends: bool = True) -> list[Frame]:
+def cut(step: StepName, key: int, data: bytes, size: int, ends: bool = True) -> list[Frame]:
     """Frames of `size` bytes of data. Unless `ends` is false, the last one says that it is."""
     tag = 2 * step
     if len(data) <= size:

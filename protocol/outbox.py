@@ -10,32 +10,31 @@ Receivers = tuple[int, ...] | None
 class Outbox:
     """Frames for the same receivers leave in order, and no frame overtakes a broadcast."""
 
+    __slots__ = ("_budget", "lanes")
+
     def __init__(self, budget_bytes: int) -> None:
         self._budget = budget_bytes
-        self._lanes: dict[Receivers, list[Frame]] = {}
-
-    def __bool__(self) -> bool:
-        return bool(self._lanes)
+        self.lanes: dict[Receivers, list[Frame]] = {}
 
     def put(self, to: Receivers, frames: list[Frame]) -> None:
-        if to in self._lanes:
-            self._lanes[to].extend(frames)
+        if to in self.lanes:
+            self.lanes[to].extend(frames)
         else:
-            self._lanes[to] = frames
+            self.lanes[to] = frames
 
     def take_round(self) -> list[tuple[Receivers, Frame]]:
         """As many frames as fit on the edges in one round."""
         leaving: list[tuple[Receivers, Frame]] = []
         room = self._budget
-        if None in self._lanes:
+        if None in self.lanes:
             room = self._drain(None, room, leaving)
-            if None in self._lanes:
+            if None in self.lanes:
                 return leaving
-        if len(self._lanes) == 1:
-            self._drain(next(iter(self._lanes)), room, leaving)
+        if len(self.lanes) == 1:
+            self._drain(next(iter(self.lanes)), room, leaving)
             return leaving
         room_on: dict[int, int] = {}
-        for to in list(self._lanes):
+        for to in list(self.lanes):
             assert to is not None
             before = room
             if room_on:
@@ -48,18 +47,18 @@ class Outbox:
         return leaving
 
     def _drain(self, to: Receivers, room: int, leaving: list[tuple[Receivers, Frame]]) -> int:
-        lane = self._lanes[to]
+        lane = self.lanes[to]
         while lane:
             _, key, payload = lane[0]
             if (size := frame_bytes(key, len(payload))) > room:
                 return room
             room -= size
             leaving.append((to, lane.pop(0)))
-        del self._lanes[to]
+        del self.lanes[to]
         return room
 
     def drop_exploration(self) -> None:
-        lanes, self._lanes = self._lanes, {}
+        lanes, self.lanes = self.lanes, {}
         for to, lane in lanes.items():
             if kept := [frame for frame in lane if frame[0] // 2 in DECISION_STEPS]:
                 self.put(to, kept)

@@ -5,7 +5,7 @@ reads like the paper's pseudo-code and yields whenever it has to wait.
 """
 
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Collection, Generator, Iterable
 from random import Random
 from typing import Any, Generic, TypeVar
 
@@ -14,6 +14,8 @@ from nearclique.protocol.messages import DECISION_STEPS, StepName
 from nearclique.protocol.outbox import Outbox, Receivers
 
 T = TypeVar("T")
+
+_EXPLORING = frozenset(StepName) - DECISION_STEPS
 
 
 class TimeUp(Exception):
@@ -56,6 +58,23 @@ class _Channel(Signal):
 class Vertex:
     """`time_limit` is the paper's time wrapper: the last round in which a step may explore."""
 
+    __slots__ = (
+        "_channels",
+        "_closed",
+        "_ready",
+        "_sleeper",
+        "_time_limit",
+        "_unfinished",
+        "cut_short",
+        "id",
+        "layout",
+        "n",
+        "neighbors",
+        "outbox",
+        "random",
+        "round",
+    )
+
     def __init__(
         self,
         id: int,
@@ -71,7 +90,7 @@ class Vertex:
         self.cut_short = False
         self.round = 1
         self._time_limit = time_limit
-        self._time_is_up = False
+        self._closed: Collection[int] = ()
         self._channels: dict[tuple[int, int], _Channel] = {}
         self._ready: deque[Task[Any]] = deque()
         self._unfinished: set[Task[Any]] = set()
@@ -83,19 +102,19 @@ class Vertex:
         self, to: Receivers, step: StepName, key: int, data: bytes, size: int = 0, ends: bool = True
     ) -> None:
         """Queue data in frames of `size` bytes, or as large as fit. None is every neighbour."""
-        if (self.neighbors if to is None else to) and self._may(step):
-            self.outbox.put(to, cut(step, key, data, size or self.layout.payload_bytes, ends=ends))
+        if (self.neighbors if to is None else to) and step not in self._closed:
+            self.outbox.put(to, cut(step, key, data, size or self.layout.payload_bytes, ends))
 
     def receive(self, step: StepName, key: int, messages: int = 0) -> Step[list[Received]]:
         """Wait for a frame at least, and for the ends of that many messages."""
-        if not self._may(step):
+        if step in self._closed:
             raise TimeUp
         if (channel := self._channels.get((step, key))) is None:
             channel = self._channels[step, key] = _Channel()
         if not channel.frames or channel.ends < messages:
             channel.wanted = messages
             yield channel
-            if not self._may(step):
+            if step in self._closed:
                 raise TimeUp
         del self._channels[step, key]
         return channel.frames
@@ -116,10 +135,10 @@ class Vertex:
 
     def sleep_until(self, round: int) -> Step[None]:
         """For one step at a time."""
-        if round > self.round and not self._time_is_up:
+        if round > self.round and not self._closed:
             self._sleeper = (round, Signal())
             yield self._sleeper[1]
-        if self._time_is_up:
+        if self._closed:
             raise TimeUp
 
     def start(self, step: Step[T]) -> Task[T]:
@@ -197,16 +216,12 @@ class Vertex:
         for task in self._unfinished:
             task.step = None
 
-    @property
     def alarm(self) -> int | None:
         """The round in which there is work to do even without mail."""
-        if self.outbox:
+        if self.outbox.lanes:
             return self.round + 1
         limit = None if self._time_limit is None else self._time_limit + 1
         return limit if self._sleeper is None else min(self._sleeper[0], limit or self._sleeper[0])
-
-    def _may(self, step: int) -> bool:
-        return not self._time_is_up or step in DECISION_STEPS
 
     def _wake_sleeper(self) -> None:
         if self._sleeper is not None:
@@ -214,9 +229,9 @@ class Vertex:
             self._sleeper = None
 
     def _stop_exploring(self) -> None:
-        self._time_limit, self._time_is_up = None, True
+        self._time_limit, self._closed = None, _EXPLORING
         self.outbox.drop_exploration()
         self._wake_sleeper()
         for (step, _), channel in self._channels.items():
-            if not self._may(step):
+            if step in self._closed:
                 self.fire(channel)

@@ -93,7 +93,11 @@ async def _run(
         causes = (e for e in group.exceptions if not isinstance(e, trio.Cancelled))
         failure = next(causes, group.exceptions[0])
     if failure is not None:
-        raise failure
+        try:
+            raise failure
+        finally:
+            # Its traceback holds this frame: a cycle would keep the whole run for the collector.
+            del failure
     outputs = delivery.gather(crew.outputs)
     if len(outputs) < len(names):
         raise delivery.diagnose([v for v in range(len(names)) if v not in outputs])

@@ -19,6 +19,8 @@ from nearclique.protocol.vertex import Step, TimeUp, Vertex
 
 Search = Callable[[Subgraph], Step[Subgraph | None]]
 
+_NO_GROUPS = pack(())
+
 
 class Candidate(NamedTuple):
     """A proposed set. Its root keeps the subgraph, in case it has to be trimmed."""
@@ -42,9 +44,10 @@ def explore(
     except TimeUp:
         withdraw(vertex, groups)
         raise
-    for neighbor, roster in rosters.items():
-        for key in rows.keys() & from_gaps(unpack(roster)):
-            rows[key].append(neighbor)
+    for neighbor, roster in rosters.items() if rows else ():
+        if roster != _NO_GROUPS:
+            for key in rows.keys() & from_gaps(unpack(roster)):
+                rows[key].append(neighbor)
     del rosters
     return (
         yield from vertex.together(

@@ -58,7 +58,7 @@ def test_the_outbox_keeps_the_budget_and_the_order_and_lets_nothing_overtake_a_b
     frames = [(to, (0, number, bytes(size))) for number, (to, size) in enumerate(queued[:100])]
     for to, frame in frames:
         outbox.put(to, [frame])
-    while outbox:
+    while outbox.lanes:
         loads = Counter()
         for to, frame in (leaving := outbox.take_round()):
             loads.update(dict.fromkeys(to or (1, 2, 3), len(msgpack.packb(frame))))

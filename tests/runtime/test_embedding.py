@@ -2,6 +2,7 @@ import asyncio
 import gc
 import signal
 import threading
+import weakref
 
 import networkx as nx
 import pytest
@@ -210,3 +211,29 @@ async def test_the_collectors_setting_is_restored_by_the_last_run_to_end():
 
     await runtime.run(KARATE, smallest_id, observer=inner_run)
     assert during[0] > usual == gc.get_threshold()
+
+
+async def test_a_cancelled_run_is_freed_without_the_collector():
+    outputs = weakref.WeakSet()
+
+    class Output:
+        pass
+
+    async def half_finish(node):
+        if node.id % 2:
+            outputs.add(output := Output())
+            return output
+        await forever(node)
+
+    def cancel(event):
+        assert len(outputs) == 17
+        scope.cancel()
+
+    gc.disable()
+    try:
+        with trio.CancelScope() as scope:
+            await runtime.run(KARATE, half_finish, observer=cancel)
+        await trio.lowlevel.checkpoint()
+        assert scope.cancelled_caught and not outputs
+    finally:
+        gc.enable()
