@@ -220,10 +220,10 @@ async def test_a_cancelled_run_is_freed_without_the_collector():
         pass
 
     async def half_finish(node):
-        if node.id % 2:
-            outputs.add(output := Output())
-            return output
-        await forever(node)
+        if node.id % 2 == 0:
+            await forever(node)
+        outputs.add(output := Output())
+        return output
 
     def cancel(event):
         assert len(outputs) == 17
@@ -234,6 +234,7 @@ async def test_a_cancelled_run_is_freed_without_the_collector():
         with trio.CancelScope() as scope:
             await runtime.run(KARATE, half_finish, observer=cancel)
         await trio.lowlevel.checkpoint()
-        assert scope.cancelled_caught and not outputs
+        assert scope.cancelled_caught
+        assert not outputs
     finally:
         gc.enable()
