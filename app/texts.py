@@ -17,6 +17,11 @@ def printable(value: object) -> str:
     )
 
 
+def printable_lines(value: object) -> str:
+    """As `printable`, for a message whose own line breaks stay."""
+    return "\n".join(map(printable, str(value).split("\n")))
+
+
 def plain(value: object, most: int = 80) -> str:
     """One line of at most `most` characters, with control characters spelled out.
 

@@ -18,7 +18,7 @@ from nearclique.scenario import (
     ScenarioOutcome,
     shipped_scenarios,
 )
-from nearclique.scenario.model import describe, spelled
+from nearclique.scenario.model import describe, spelled, varied_keys
 from nearclique.scenario.outcome import spread
 from nearclique.scenario.parsing import parse, read_text
 from nearclique.texts import printable
@@ -101,7 +101,7 @@ def _found(repeat: Repeat, key: str) -> str:
 
 def _show_combinations(scenario: Scenario, outcome: ScenarioOutcome) -> None:
     out, rows = console(), outcome.combinations
-    keys = list(dict.fromkeys(key for one in rows for key in one.values))
+    keys = varied_keys(one.values for one in rows)
     keys.sort(key=lambda key: key != "case")
     table = _table(*(Column(printable(key), overflow="fold") for key in keys))
     cells = [[_cell(one.values.get(key, "")) for key in keys] for one in rows]

@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
+from nearclique.cli.flags import naming_the_flag
 from nearclique.readers.reading import FORMATS, Reading
-from nearclique.runtime.errors import InputError
 from nearclique.runtime.settings import SettingError
 
 _PANEL = "Reading the graph"
@@ -45,4 +45,4 @@ def reading_from_flags(
     try:
         return Reading.parse({"format": format, "encoding": encoding, **table})
     except SettingError as error:
-        raise InputError(f"--{error}") from None
+        raise naming_the_flag(error) from None

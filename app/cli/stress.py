@@ -16,7 +16,7 @@ from nearclique.runtime.harness import DEFAULT_TIMEOUT, failures_of
 from nearclique.runtime.rounds import Outcome, Setup
 from nearclique.runtime.trials import Subject
 from nearclique.scenario import Run, load_scenario
-from nearclique.texts import printable
+from nearclique.texts import printable_lines
 
 
 def stress(
@@ -61,7 +61,7 @@ def stress(
             )
         )
     for failure in failures:
-        print("\n".join(map(printable, str(failure).split("\n"))))
+        print(printable_lines(failure))
     verdict = (
         f"{len(failures)} failed" if failures else "no divergence, hang, overfull edge or leak"
     )

@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.text import Text
 
 from nearclique.runtime.cluster import launched_rank
-from nearclique.texts import printable
+from nearclique.texts import printable_lines
 
 
 def console(*, stderr: bool = False) -> Console:
@@ -21,7 +21,7 @@ def console(*, stderr: bool = False) -> Console:
 def tell(kind: str, message: object) -> None:
     """Print a "note", a "warning" or an "error" to standard error."""
     colour = {"note": "cyan", "warning": "yellow", "error": "red"}[kind]
-    lines = "\n".join(map(printable, str(message).split("\n")))
+    lines = printable_lines(message)
     console(stderr=True).print(Text.assemble((f"{kind}: ", colour), lines), soft_wrap=True)
 
 

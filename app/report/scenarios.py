@@ -14,6 +14,7 @@ from nearclique.runtime.cluster import launched_rank
 from nearclique.runtime.rounds import Observer, Setup
 from nearclique.runtime.stats import RoundEvent
 from nearclique.scenario import Repeat, Run, Scenario, ScenarioOutcome
+from nearclique.scenario.model import varied_keys
 from nearclique.scenario.outcome import spread
 
 
@@ -58,7 +59,7 @@ class ScenarioReport:
         chapters = [
             Chapter(
                 outcome,
-                list(dict.fromkeys(key for one in outcome.combinations for key in one.values)),
+                varied_keys(one.values for one in outcome.combinations),
                 sweep_charts(outcome.combinations) if len(outcome.combinations) > 1 else None,
                 self._shown(scenario, outcome),
             )

@@ -204,13 +204,13 @@ class _Refined(Stage):
             case StepName.PROPOSE | StepName.VERDICT:
                 return Heard(self._narrow(sent, key, Choice(*unpack(data))), said.root)
             case StepName.LABEL:
-                root, tree = _root_and_pass(key)
+                root, tree = rules.root_and_pass(key)
                 for vertex in sent.sender, *sent.receivers:
                     self._note("labelled", root, tree, vertex)
         return Heard(root=said.root)
 
     def _attach(self, key: int, vertex: int, parent: int) -> None:
-        root, tree = _root_and_pass(key)
+        root, tree = rules.root_and_pass(key)
         self._note("parent", root, tree, vertex, parent)
         self._note("inside", root, tree, vertex)
         self._subtrees[key, vertex] = [vertex]
@@ -237,7 +237,7 @@ class _Refined(Stage):
         return Tone.PLAIN
 
     def _narrow(self, sent: Sent, key: int, choice: Choice) -> Tone:
-        root, tree = _root_and_pass(key)
+        root, tree = rules.root_and_pass(key)
         if not tree:
             self._first_sizes[root] = choice.size
         elif self._first_sizes.get(root, 1) < self._min_size:
@@ -267,11 +267,6 @@ class _Refined(Stage):
                 self._note("inside", root, tree, root, False)
                 self._roots_outside.add(root)
         return Tone.YES if won else Tone.PLAIN
-
-
-def _root_and_pass(key: int) -> tuple[int, int]:
-    root = rules.root_of(key)
-    return root, key - rules.first_key(root)
 
 
 def stage_for(options: Options, n: int) -> Stage:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from nearclique.report.axes import Axis
 from nearclique.report.colours import PALETTE
 from nearclique.scenario import CombinationOutcome
-from nearclique.scenario.model import describe, spelled
+from nearclique.scenario.model import describe, spelled, varied_keys
 from nearclique.scenario.outcome import Spread, spread
 from nearclique.texts import plain
 
@@ -78,7 +78,7 @@ def sweep_charts(outcomes: Sequence[CombinationOutcome]) -> Sweep:
 
 def _axis_and_series(values: Values) -> tuple[str | None, list[str], list[str]]:
     """The key for the x axis, if one will do, each combination's series, and the companions."""
-    keys = list(dict.fromkeys(key for one in values for key in one))
+    keys = varied_keys(values)
 
     def variety(*some: str) -> int:
         return len({tuple(spelled(one.get(key)) for key in some) for one in values})

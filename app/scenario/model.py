@@ -1,6 +1,6 @@
 """A scenario once it is validated: combinations, each repeated over consecutive seeds."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -51,6 +51,11 @@ class Scenario:
     @property
     def uses_mpi(self) -> bool:
         return any(one.options.engine == "mpi" for one in self.combinations)
+
+
+def varied_keys(values: Iterable[Mapping[str, Any]]) -> list[str]:
+    """The keys that any of these combinations sets, in order of first mention."""
+    return list(dict.fromkeys(key for one in values for key in one))
 
 
 def describe(values: Mapping[str, Any]) -> str:

@@ -10,7 +10,7 @@ from nearclique.protocol.counts import counts_in_piece
 from nearclique.protocol.frames import Joiner, count_bits, is_last
 from nearclique.protocol.messages import Choice, Echo, StepName, Wave, Won, unpack, unpack_all
 from nearclique.protocol.paper.rules import root_and_version
-from nearclique.protocol.refined.rules import first_key, root_of
+from nearclique.protocol.refined.rules import root_and_pass, root_of
 from nearclique.runtime.stats import Sent
 
 _LONGEST_LIST = 12
@@ -20,7 +20,14 @@ _COUNTS = {
     StepName.K_RELAY: "|K(X)| where I am in K(X)",
     StepName.T_COUNTS: "members of T(X) in my subtree",
 }
-_ALONG_A_TREE = {StepName.EDGES, StepName.PROPOSE, StepName.ADMIT, StepName.LABEL}
+_ALONG_A_TREE = {
+    StepName.EDGES,
+    StepName.PROPOSE,
+    StepName.VOTE,
+    StepName.VERDICT,
+    StepName.ADMIT,
+    StepName.LABEL,
+}
 
 
 class Said(NamedTuple):
@@ -65,10 +72,9 @@ class Narrator:
                 return None, f"version {key}" if self._versions > 1 else ""
             suffix = f", version {version}" if self._versions > 1 else ""
             return root, f"root {self._names[root]}{suffix}"
-        votes = (StepName.VOTE, StepName.VERDICT)
-        if self._algorithm == "refined" and (step in _ALONG_A_TREE or step in votes):
-            root = root_of(key)
-            return root, f"root {self._names[root]}, pass {1 + key - first_key(root)}"
+        if self._algorithm == "refined" and step in _ALONG_A_TREE:
+            root, number = root_and_pass(key)
+            return root, f"root {self._names[root]}, pass {number + 1}"
         return None, ""
 
     def _paper(self, step: StepName, _: int, data: bytes) -> str:

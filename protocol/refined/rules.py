@@ -126,3 +126,8 @@ def second_key(root: int) -> int:
 
 def root_of(key: int) -> int:
     return key // 2
+
+
+def root_and_pass(key: int) -> tuple[int, int]:
+    """The first pass is 0."""
+    return divmod(key, 2)
